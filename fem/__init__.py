@@ -1,0 +1,1 @@
+"""The finite-element engine. Internal: the public interface is the `crossframe` package."""

@@ -1,0 +1,1 @@
+"""What a structure is: validated data that knows no matrices."""

@@ -1,0 +1,48 @@
+"""The analyses that a model can ask for."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from fem.model import limits
+from fem.model.fields import Count, Item, Named, Number, choice, spelt
+
+MassName = Literal["lumped", "consistent"]
+MassType = Annotated[MassName, choice(MassName)]
+
+
+def _unit_factors(value: Any) -> Any:
+    names = [value] if isinstance(value, str) else value
+    is_names = isinstance(names, list | tuple) and all(isinstance(n, str) for n in names)
+    return dict.fromkeys(names, 1.0) if is_names else value
+
+
+# Factors by name. A name, or a list of names, has the factor 1.
+Factors = Annotated[Named[Number], BeforeValidator(_unit_factors)]
+SomeFactors = Annotated[Factors, Field(min_length=1)]
+
+
+class Static(Item):
+    type: Literal["static"]
+    loads: SomeFactors
+    stations: Annotated[Count, Field(ge=2, le=limits.STATIONS)] = 5
+
+
+class Modal(Item):
+    type: Literal["modal"]
+    modes: Count = 12
+    mass: MassType = "lumped"
+
+
+_type_name = spelt(Literal["static", "modal"])
+
+
+def _known_type(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if "type" not in value:
+        raise ValueError('give its type, such as type = "static"')
+    return {**value, "type": _type_name(value["type"])}
+
+
+Analysis = Annotated[Static | Modal, Field(discriminator="type"), BeforeValidator(_known_type)]

@@ -1,0 +1,136 @@
+"""The types that the model's keys are made of: quantities, names, choices and tables."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Annotated, Any, Literal, NoReturn, TypeVar, get_args
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from fem.errors import suggestion
+from fem.model import units
+from fem.model.units import Dimension, Units, parse_quantity
+
+# The units of the model being read, for the quantities nested anywhere inside it.
+current_units: ContextVar[Units] = ContextVar("current_units")
+
+# Far outside any structure in any units, and small enough that products cannot overflow.
+LARGEST = 1e30
+
+
+class Item(BaseModel):
+    """A part of a model: immutable, with no unknown keys and no NaN."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
+
+
+class ReadOnlyDict(dict):
+    """A table of a model. Changing it in place would skip the model's checks."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("a model is immutable; use model.replace(...) to get a changed copy")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ReadOnlyDict, (dict(self),)
+
+
+def to_number(value: Any, dimension: Dimension | None) -> Any:
+    """A typed value in the model's units. What is no number is left for pydantic to refuse."""
+    if isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    if isinstance(value, str):
+        if dimension is None:
+            return units.parse_number(value.strip())
+        return parse_quantity(value, dimension, current_units.get())
+    return value
+
+
+def _quantity(dimension: Dimension | None) -> BeforeValidator:
+    return BeforeValidator(lambda v: v if type(v) is float else to_number(v, dimension))
+
+
+def spelt(words: Any) -> Callable[[Any], str]:
+    """A function that finds one of a Literal's words, in any letter case."""
+    by_lower = {word.lower(): word for word in get_args(words)}
+
+    def find(value: Any) -> str:
+        typed = str(value).strip()
+        if typed.lower() not in by_lower:
+            raise ValueError(f"'{typed}' is not known; {suggestion(typed, by_lower.values())}")
+        return by_lower[typed.lower()]
+
+    return find
+
+
+def choice(words: Any) -> BeforeValidator:
+    return BeforeValidator(spelt(words))
+
+
+T = TypeVar("T")
+Positive = Annotated[T, Field(gt=0)]
+NonNegative = Annotated[T, Field(ge=0)]
+Named = Annotated[dict[str, T], AfterValidator(ReadOnlyDict)]
+# One item may stand for a list of one.
+Several = Annotated[
+    tuple[T, ...], BeforeValidator(lambda v: [v] if isinstance(v, str | int | float | dict) else v)
+]
+
+_Real = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+Count = Annotated[int, Field(ge=1), _quantity(None)]
+Number = Annotated[_Real, _quantity(None)]
+Length = Annotated[_Real, _quantity(units.LENGTH)]
+Area = Annotated[_Real, _quantity(units.AREA)]
+SecondMoment = Annotated[_Real, _quantity(units.SECOND_MOMENT)]
+Force = Annotated[_Real, _quantity(units.FORCE)]
+Moment = Annotated[_Real, _quantity(units.MOMENT)]
+ForcePerLength = Annotated[_Real, _quantity(units.FORCE_PER_LENGTH)]
+Stress = Annotated[_Real, _quantity(units.STRESS)]
+UnitWeight = Annotated[_Real, _quantity(units.UNIT_WEIGHT)]
+Mass = Annotated[_Real, _quantity(units.MASS)]
+RotaryMass = Annotated[_Real, _quantity(units.ROTARY_MASS)]
+Density = Annotated[_Real, _quantity(units.DENSITY)]
+Time = Annotated[_Real, _quantity(units.TIME)]
+Velocity = Annotated[_Real, _quantity(units.VELOCITY)]
+Acceleration = Annotated[_Real, _quantity(units.ACCELERATION)]
+Degrees = Annotated[_Real, _quantity(units.DEGREES)]
+Radians = Annotated[_Real, _quantity(units.RADIANS)]
+Temperature = Annotated[_Real, _quantity(units.TEMPERATURE)]
+TemperatureGradient = Annotated[_Real, _quantity(units.TEMPERATURE_GRADIENT)]
+Expansion = Annotated[_Real, _quantity(units.EXPANSION)]
+
+DofName = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
+Dof = Annotated[DofName, choice(DofName)]
+DOFS: tuple[DofName, ...] = get_args(DofName)
+NODE_FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
+
+MemberForceName = Literal["P", "V2", "V3", "T", "M2", "M3"]
+MemberForce = Annotated[MemberForceName, choice(MemberForceName)]
+MEMBER_FORCES: tuple[MemberForceName, ...] = get_args(MemberForceName)
+
+FrameName = Literal["space", "plane", "plane-yz"]
+Frame = Annotated[FrameName, choice(FrameName)]
+ACTIVE_DOFS: dict[str, tuple[DofName, ...]] = {
+    "space": DOFS,
+    "plane": ("ux", "uz", "ry"),
+    "plane-yz": ("uy", "uz", "rx"),
+}
+
+
+def at_most_one(item: Item, *keys: str) -> None:
+    given = [key for key in keys if getattr(item, key) is not None]
+    if len(given) > 1:
+        raise ValueError(f"give {' or '.join(given)}, not both")
+
+
+def exactly_one(item: Item, *keys: str) -> None:
+    at_most_one(item, *keys)
+    if all(getattr(item, key) is None for key in keys):
+        raise ValueError(f"give {' or '.join(keys)}")

@@ -1,0 +1,127 @@
+"""The model: everything that a model file holds."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationError
+
+from fem.errors import InputError
+from fem.model import checks
+from fem.model.analyses import Analysis, Factors
+from fem.model.building import Building
+from fem.model.fields import Acceleration, Count, Frame, Item, Named, Positive, current_units
+from fem.model.generator import with_building
+from fem.model.loads import LoadCase
+from fem.model.members import Member, NodeMass, Point, Spring, Support
+from fem.model.messages import describe
+from fem.model.sections import Material, Section
+from fem.model.structure import Structure
+from fem.model.units import ACCELERATION, STANDARD_GRAVITY, Units
+
+FORMAT = 1
+
+
+class Model(Item):
+    """A structure with its loads and analyses. It takes the keys of the model file.
+
+    A model is checked when it is made, and never changes: `replace` gives a changed copy.
+    """
+
+    format: Count = FORMAT
+    title: str = ""
+    frame: Frame = "space"
+    units: Units
+    gravity: Positive[Acceleration] | None = None
+    shear_deformation: bool = False
+    materials: Named[Material] = Field(default_factory=dict)
+    sections: Named[Section] = Field(default_factory=dict)
+    building: Building | None = None
+    nodes: Named[Point] = Field(default_factory=dict)
+    members: Named[Member] = Field(default_factory=dict)
+    supports: Named[Support] = Field(default_factory=dict)
+    springs: Named[Spring] = Field(default_factory=dict)
+    masses: Named[NodeMass] = Field(default_factory=dict)
+    diaphragms: Named[Annotated[tuple[str, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    loads: Named[LoadCase] = Field(default_factory=dict)
+    mass_source: Factors = Field(default_factory=dict)
+    analyses: Named[Analysis] = Field(default_factory=dict)
+
+    def __init__(self, /, **keys: Any) -> None:
+        _check_format(keys.get("format", FORMAT))
+        token = current_units.set(_units_of(keys))
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise InputError(describe(error, Model)) from None
+        finally:
+            current_units.reset(token)
+        if "frame" not in keys and self.building is not None and not self.building.bays_y:
+            object.__setattr__(self, "frame", "plane")
+        checks.check_analyses(self.analyses, self._structure)
+
+    def replace(self, **keys: Any) -> Self:
+        """A copy with these top-level keys replaced, checked like a new model."""
+        if "units" in keys and _units_of(keys) != self.units:
+            raise InputError("units: replacing them would change what every number means")
+        return type(self)(**{**dict(self), **keys})
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        # pydantic's own would skip the checks, and keep the old structure.
+        return self.replace(**(update or {}))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The model as its file holds it: plain data, in the model's units."""
+        keys = self.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+        return {"format": FORMAT, "frame": self.frame} | keys
+
+    def __repr__(self) -> str:
+        parts = self._structure
+        return f"<Model {self.title!r}: {len(parts.nodes)} nodes, {len(parts.members)} members>"
+
+    @cached_property
+    def _structure(self) -> Structure:
+        standard = STANDARD_GRAVITY / self.units.in_si(ACCELERATION)
+        checks.check_gravity(self.gravity or standard, standard, self.units)
+        structure = Structure(
+            units=self.units,
+            frame=self.frame,
+            gravity=self.gravity or standard,
+            shear_deformation=self.shear_deformation,
+            materials=self.materials,
+            sections=self.sections,
+            nodes=self.nodes,
+            members=self.members,
+            supports=self.supports,
+            springs=self.springs,
+            masses=self.masses,
+            diaphragms=self.diaphragms,
+            loads=self.loads,
+            mass_source=self.mass_source,
+        )
+        if self.building is not None:
+            structure = with_building(structure, self.building)
+        checks.check_structure(structure)
+        return structure
+
+
+def structure_of(model: Model) -> Structure:
+    """The model node by node. A function, so that it stays out of the model's public interface."""
+    return model._structure
+
+
+def _check_format(version: Any) -> None:
+    if isinstance(version, int | float) and version > FORMAT:
+        raise InputError(
+            f"format: this is format {version}, and this crossframe reads format {FORMAT}; "
+            "upgrade crossframe"
+        )
+
+
+def _units_of(keys: Mapping[str, Any]) -> Units:
+    if "units" not in keys:
+        raise InputError('units: missing; add units = { force = "kN", length = "m" } or the like')
+    try:
+        return Units.model_validate(keys["units"])
+    except ValidationError as error:
+        raise InputError(describe(error, Units, ("units",))) from None

@@ -1,0 +1,106 @@
+"""A model with every node and member spelt out. All the methods start from this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fem.model.fields import ACTIVE_DOFS, DofName, FrameName
+from fem.model.loads import LoadCase
+from fem.model.members import Member, NodeMass, Spring
+from fem.model.sections import Material, Properties, Section, properties_of
+from fem.model.units import Units
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+# Points closer than this fraction of the structure's size differ by round-off alone.
+COINCIDENT = 1e-9
+# Floors may be out of level, and loads past a member's end, by this fraction: typed rounding.
+ROUNDING = 1e-6
+# A member is vertical when the sine of its tilt is below this, as in SAP2000.
+VERTICAL = 1e-3
+
+
+@dataclass(frozen=True)
+class Structure:
+    units: Units
+    frame: FrameName
+    gravity: float
+    shear_deformation: bool
+    materials: Mapping[str, Material]
+    sections: Mapping[str, Section]
+    nodes: Mapping[str, tuple[float, float, float]]
+    members: Mapping[str, Member]
+    supports: Mapping[str, tuple[DofName, ...]]
+    springs: Mapping[str, Spring]
+    masses: Mapping[str, NodeMass]
+    diaphragms: Mapping[str, tuple[str, ...]]
+    loads: Mapping[str, LoadCase]  # with floor loads already turned into nodal and member loads
+    mass_source: Mapping[str, float]
+
+    @property
+    def active_dofs(self) -> tuple[DofName, ...]:
+        return ACTIVE_DOFS[self.frame]
+
+    @cached_property
+    def properties(self) -> dict[str, Properties]:
+        """By section name."""
+        return {
+            name: properties_of(
+                section, self.materials[section.material], self.gravity, self.shear_deformation
+            )
+            for name, section in self.sections.items()
+        }
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.nodes)}
+
+    @cached_property
+    def member_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.members)}
+
+    @cached_property
+    def points(self) -> Floats:
+        """The nodes' coordinates, (nodes, 3)."""
+        return np.array(list(self.nodes.values()), dtype=float).reshape(-1, 3)
+
+    @cached_property
+    def ends(self) -> Indices:
+        """The nodes i and j of each member, (members, 2)."""
+        index = self.node_index
+        flat = [index[node] for member in self.members.values() for node in member.nodes]
+        return np.array(flat, dtype=np.intp).reshape(-1, 2)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return np.linalg.norm(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]], axis=1)
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the box around the nodes, or 1 for a single point."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0))) or 1.0
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Each member's axes 1, 2 and 3 as rows, (members, 3, 3)."""
+        span = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
+        roll = np.array([member.roll for member in self.members.values()])
+        return local_axes(span / self.lengths[:, None], roll)
+
+
+def local_axes(along: Floats, roll: Floats) -> Floats:
+    """SAP2000's member axes, from unit vectors i to j and rolls in degrees."""
+    vertical = np.hypot(along[:, 0], along[:, 1]) < VERTICAL
+    toward = np.where(vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+    third = np.cross(along, toward)
+    third /= np.linalg.norm(third, axis=1, keepdims=True)
+    second = np.cross(third, along)
+    angle = np.radians(roll)[:, None]
+    # A quarter turn must be exact, or a plane frame would gain out-of-plane coupling.
+    cos, sin = (np.where(abs(v) < 1e-15, 0.0, v) for v in (np.cos(angle), np.sin(angle)))
+    return np.stack([along, cos * second + sin * third, cos * third - sin * second], axis=1)
