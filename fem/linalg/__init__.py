@@ -1,8 +1,10 @@
 """Sparse symmetric factorisation and eigen-solution. Knows nothing about frames."""
 
-from fem.linalg.eigen import lowest_modes, lowest_positive, null_space
+from fem.linalg.buckling import lowest_positive
 from fem.linalg.errors import NotConverged, NotPositiveDefinite
 from fem.linalg.factor import Factor, cholesky
+from fem.linalg.modes import lowest_modes
+from fem.linalg.nullspace import null_space
 
 __all__ = [
     "Factor",

@@ -1,0 +1,190 @@
+"""Multifrontal Cholesky factor: a tree of dense blocks, each factored by LAPACK."""
+
+from contextlib import nullcontext
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import blas, lapack
+from scipy.sparse import csc_array
+
+from fem.linalg.errors import NotPositiveDefinite
+from fem.linalg.threads import one_thread
+
+THREADED_FLOPS = 1e9  # smaller fronts gain too little from threads
+SLICE_ENTRIES = 400  # mean block size from which a slice per block beats an index array
+
+
+@dataclass
+class Front:
+    """Columns start:stop of L: a triangle on the diagonal, and a panel in the rows `border`."""
+
+    start: int
+    stop: int
+    border: NDArray
+    children: list[int]
+
+    @property
+    def size(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def is_large(self) -> bool:
+        return self.size * (self.size + len(self.border)) ** 2 > THREADED_FLOPS
+
+
+class Multifrontal:
+    """L of a matrix given by its lower triangle and the first column of each front."""
+
+    def __init__(self, lower: csc_array, starts: NDArray) -> None:
+        self.fronts = _analyse(lower, starts)
+        self.blocks = _allocate_factor(self.fronts)
+        updates = _allocate_updates(self.fronts)
+        for large, batch in groupby(enumerate(self.fronts), key=lambda item: item[1].is_large):
+            with nullcontext() if large else one_thread():
+                for k, front in batch:
+                    triangle, panel = self.blocks[k]
+                    updates[k].fill(0)
+                    _add_entries(lower, front, triangle, panel)
+                    for child in front.children:
+                        rows = self.fronts[child].border
+                        _add_update(updates[child], rows, front, triangle, panel, updates[k])
+                    _eliminate(triangle, panel, updates[k])
+
+    def forward(self, x: NDArray) -> NDArray:
+        """L⁻¹ x; may overwrite x."""
+        x = np.ascontiguousarray(x)
+        with one_thread():
+            for front, (triangle, panel) in zip(self.fronts, self.blocks, strict=True):
+                part = x[front.start : front.stop]
+                _solve_triangle(triangle, part, transposed=False)
+                x[front.border] = x.take(front.border, axis=0) - panel @ part
+        return x
+
+    def backward(self, x: NDArray) -> NDArray:
+        """L⁻ᵀ x; may overwrite x."""
+        x = np.ascontiguousarray(x)
+        with one_thread():
+            for front, (triangle, panel) in zip(self.fronts[::-1], self.blocks[::-1], strict=True):
+                part = x[front.start : front.stop]
+                part -= panel.T @ x.take(front.border, axis=0)
+                _solve_triangle(triangle, part, transposed=True)
+        return x
+
+
+def _analyse(lower: csc_array, starts: NDArray) -> list[Front]:
+    """Find each front's border. Its update goes to the front that owns the first border row."""
+    bounds = [*starts.tolist(), lower.shape[0]]
+    children: list[list[int]] = [[] for _ in starts]
+    fronts: list[Front] = []
+    for k, (start, stop) in enumerate(pairwise(bounds)):
+        own = lower.indices[lower.indptr[start] : lower.indptr[stop]]
+        rows = np.sort(np.concatenate([own, *(fronts[c].border for c in children[k])], dtype=int))
+        rows = rows[rows >= stop]
+        border = rows[np.diff(rows, prepend=-1) > 0]
+        fronts.append(Front(start, stop, border, children[k]))
+        if len(border):
+            children[np.searchsorted(starts, border[0], side="right") - 1].append(k)
+    return fronts
+
+
+def _view(memory: NDArray, offset: int, rows: int, columns: int) -> NDArray:
+    return memory[offset : offset + rows * columns].reshape(columns, rows).T
+
+
+def _allocate_factor(fronts: list[Front]) -> list[tuple[NDArray, NDArray]]:
+    """Each front's triangle and panel, cut from one array, which the system maps faster."""
+    offsets = np.cumsum([0, *(f.size * (f.size + len(f.border)) for f in fronts)])
+    memory = np.zeros(offsets[-1])
+    return [
+        (_view(memory, at, f.size, f.size), _view(memory, at + f.size**2, len(f.border), f.size))
+        for f, at in zip(fronts, offsets[:-1], strict=True)
+    ]
+
+
+def _allocate_updates(fronts: list[Front]) -> list[NDArray]:
+    """Each front's update matrix, in memory that is reused once its parent has taken it.
+
+    Odd and even depths stack up from opposite ends of one array, so that a front's update never
+    overlaps its children's, which lie on top of the other stack.
+    """
+    side = [0] * len(fronts)
+    for k in reversed(range(len(fronts))):
+        for child in fronts[k].children:
+            side[child] = 1 - side[k]
+    areas = [len(front.border) ** 2 for front in fronts]
+    tops, offsets, peak = [0, 0], [], 0
+    for k, front in enumerate(fronts):
+        offsets.append(-tops[1] - areas[k] if side[k] else tops[0])
+        tops[side[k]] += areas[k]
+        peak = max(peak, sum(tops))
+        tops[1 - side[k]] -= sum(areas[child] for child in front.children)
+    memory = np.empty(peak)
+    return [
+        _view(memory, at + peak * high, len(front.border), len(front.border))
+        for front, at, high in zip(fronts, offsets, side, strict=True)
+    ]
+
+
+def _add_entries(lower: csc_array, front: Front, triangle: NDArray, panel: NDArray) -> None:
+    pointers = lower.indptr[front.start : front.stop + 1]
+    rows, values = lower.indices[pointers[0] : pointers[-1]], lower.data[pointers[0] : pointers[-1]]
+    columns = np.repeat(np.arange(front.size), np.diff(pointers))
+    own = rows < front.stop
+    triangle[rows[own] - front.start, columns[own]] = values[own]
+    panel[np.searchsorted(front.border, rows[~own]), columns[~own]] = values[~own]
+
+
+def _add_update(
+    child: NDArray, rows: NDArray, front: Front, triangle: NDArray, panel: NDArray, update: NDArray
+) -> None:
+    """Add the lower triangle of a child's update, whose rows are `rows`, to its parent's blocks."""
+    split = np.searchsorted(rows, front.stop)
+    own, rest = rows[:split] - front.start, np.searchsorted(front.border, rows[split:])
+    own_runs, rest_runs = _runs(own), _runs(rest)
+    for k, (source, target) in enumerate(own_runs):
+        _add_rows(triangle[:, target], child[:split, source], own, own_runs[k:])
+        _add_rows(panel[:, target], child[split:, source], rest, rest_runs)
+    for k, (source, target) in enumerate(rest_runs):
+        _add_rows(update[:, target], child[split:, split:][:, source], rest, rest_runs[k:])
+
+
+def _add_rows(
+    target: NDArray, source: NDArray, rows: NDArray, runs: list[tuple[slice, slice]]
+) -> None:
+    """target[rows] += source, from the first of the runs down."""
+    first = runs[0][0].start if runs else len(rows)
+    if source[first:].size >= SLICE_ENTRIES * len(runs):
+        for source_rows, target_rows in runs:
+            block = target[target_rows]
+            block += source[source_rows]
+    else:
+        target[rows[first:]] += source[first:]
+
+
+def _runs(indices: NDArray) -> list[tuple[slice, slice]]:
+    """Runs of consecutive indices, each as a slice of the positions and a slice of the values."""
+    starts = np.flatnonzero(np.diff(indices, prepend=-2) != 1)
+    spans = pairwise([*starts.tolist(), len(indices)])
+    return [
+        (slice(a, b), slice(first, first + b - a))
+        for (a, b), first in zip(spans, indices[starts].tolist(), strict=True)
+    ]
+
+
+def _eliminate(triangle: NDArray, panel: NDArray, update: NDArray) -> None:
+    """Factor a front in place, leaving its Schur complement in `update`."""
+    if lapack.dpotrf(triangle, lower=1, clean=0, overwrite_a=1)[1]:
+        raise NotPositiveDefinite
+    if len(panel):
+        blas.dtrsm(1, triangle, panel, side=1, lower=1, trans_a=1, overwrite_b=1)
+        blas.dsyrk(-1, panel, beta=1, c=update, lower=1, overwrite_c=1)
+
+
+def _solve_triangle(triangle: NDArray, x: NDArray, transposed: bool) -> None:
+    """Solve in place. The transpose of x is in Fortran order, so BLAS takes it without a copy."""
+    if x.shape[1] == 1:
+        blas.dtrsv(triangle, x[:, 0], lower=1, trans=transposed, overwrite_x=1)
+    else:
+        blas.dtrsm(1, triangle, x.T, side=1, lower=1, trans_a=not transposed, overwrite_b=1)
