@@ -1,0 +1,6 @@
+"""The same structure solved by OpenSeesPy, translated from the model and never from matrices."""
+
+from validation.opensees.adapter import run
+from validation.opensees.answers import Declined, ModalAnswer, StaticAnswer, Unavailable
+
+__all__ = ["Declined", "ModalAnswer", "StaticAnswer", "Unavailable", "run"]

@@ -1,0 +1,37 @@
+"""What an analysis in OpenSees comes to. Nodes and members are in the structure's order."""
+
+from dataclasses import dataclass
+
+from fem.model.structure import Floats
+
+NO_MASS = "no mass is free to move, so there are no modes"
+UNSTABLE = "OpenSees finds the stiffness singular, or too nearly so; the structure may be unstable"
+
+
+class Unavailable(Exception):
+    """OpenSeesPy is not installed, or cannot be imported."""
+
+
+class Decline(Exception):
+    """Raised inside the adapter with the reason why there can be no exact answer."""
+
+
+@dataclass(frozen=True)
+class Declined:
+    reason: str
+
+
+@dataclass(frozen=True)
+class StaticAnswer:
+    displacements: Floats  # (nodes, 6)
+    reactions: Floats  # (nodes, 6), with the forces of springs
+    end_forces: Floats  # (members, 2, 6): P V2 V3 T M2 M3 just inside each end
+
+
+@dataclass(frozen=True)
+class ModalAnswer:
+    omega: Floats  # (modes,), ascending
+    shapes: Floats  # (modes, nodes, 6), of unit modal mass
+
+
+Answer = StaticAnswer | ModalAnswer | Declined

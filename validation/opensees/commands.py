@@ -1,0 +1,47 @@
+"""OpenSees commands as plain data, to be replayed or printed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from validation.opensees.answers import Answer
+
+
+class Command(NamedTuple):
+    name: str
+    args: tuple[int | float | str, ...] = ()
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One analysis: commands that build the model, then queries, whose values `read` takes.
+
+    `read` may ask for another job, when the values show that a surer method is needed.
+    """
+
+    model: list[Command]
+    queries: list[Command]
+    read: Callable[[list[Any]], "Answer | Job"]
+
+
+def command(name: str, *args: Any, comment: str = "") -> Command:
+    """NumPy's scalars become Python's, which are all that OpenSeesPy and the child know."""
+    return Command(
+        name, tuple([a.item() if isinstance(a, np.generic) else a for a in args]), comment
+    )
+
+
+def solver(constrained: bool, system: str = "BandSPD") -> list[Command]:
+    """Linear equations, factored once. Of the handlers, only Transformation is exact for ties."""
+    return [
+        command("constraints", "Transformation" if constrained else "Plain"),
+        command("numberer", "RCM"),
+        command("system", system),
+        command("algorithm", "Linear", "-factorOnce"),
+    ]
+
+
+STATIC = [command("integrator", "LoadControl", 1.0), command("analysis", "Static")]

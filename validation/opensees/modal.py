@@ -1,0 +1,167 @@
+"""The modal analysis, by whichever of three routes is sure to give the lowest modes."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fem.model.analyses import Modal
+from fem.model.structure import Floats, Indices, Structure
+from validation.opensees import condensed
+from validation.opensees.answers import NO_MASS, UNSTABLE, Decline, ModalAnswer
+from validation.opensees.commands import STATIC, Command, Job, command, solver
+from validation.opensees.masses import Masses, link_faces, translate_with_mass
+from validation.opensees.mesh import Mesh
+
+SMALL = 400  # equations up to which dense matrices cost next to nothing
+DENSE = 3000  # and up to which they can be afforded
+READINGS = 2_000_000  # unit loads times nodes that a flexibility can afford
+SPARE_MODES = 8  # Lanczos finds the twin of a mode late, so it is run past the last one wanted
+
+
+@dataclass(frozen=True)
+class Problem:
+    mesh: Mesh
+    masses: Masses
+    modes: int
+    equations: int
+    motion: sparse.csr_array
+    lumped: sparse.csr_array
+
+    @property
+    def constrained(self) -> bool:
+        return bool(self.mesh.floors or self.masses.faces)
+
+    @property
+    def heavy(self) -> Indices:
+        """The free DOFs with lumped mass."""
+        return np.flatnonzero(self.lumped.diagonal())
+
+    def answer(self, omega: Floats, shapes: Floats) -> ModalAnswer:
+        nodes = len(self.mesh.structure.nodes)
+        return ModalAnswer(omega, shapes.reshape(len(omega), -1, 6)[:, :nodes])
+
+
+def modal_job(structure: Structure, analysis: Modal) -> Job:
+    mesh, masses = translate_with_mass(structure, analysis.mass == "consistent")
+    motion = condensed.motions(mesh, len(masses.nodal))
+    lumped = condensed.lumped_matrix(masses, motion)
+    problem = Problem(mesh, masses, analysis.modes, mesh.equations, motion, lumped)
+    carried = abs(motion).sum(axis=1).reshape(-1, 6)[_carriers(problem)]
+    if not len(problem.heavy) and not carried.any():
+        raise Decline(NO_MASS)
+    if chained := [f.member for f in masses.faces if mesh.restraints.tied[f.node].any()]:
+        if _affords_flexibility(problem):
+            return _by_flexibility(problem)
+        raise Decline(
+            f"OpenSees cannot link the mass on the rigid zone of member {chained[0]} to a node "
+            "in a diaphragm"
+        )
+    link_faces(mesh, masses.faces)
+    # ARPACK breaks down unless there are more modes than its 8 working vectors beyond those asked.
+    if problem.equations > SMALL and _fewest_modes(problem) > analysis.modes + SPARE_MODES + 8:
+        return _by_lanczos(problem)
+    return _in_full(problem, "OpenSees's eigensolver cannot find so many of this model's modes")
+
+
+def _carriers(problem: Problem) -> Indices:
+    return np.array(problem.masses.carriers, dtype=np.intp) - 1
+
+
+def _fewest_modes(problem: Problem) -> int:
+    """A lower bound on the rank of the mass matrix."""
+    moving = problem.masses.nodal > 0
+    moving[_carriers(problem), :3] = True
+    moving[[face.node for face in problem.masses.faces], :3] = True
+    return int(problem.motion.diagonal() @ moving.ravel())
+
+
+def _affords_flexibility(problem: Problem) -> bool:
+    loads = len(problem.heavy)
+    affordable = loads <= DENSE and loads * len(problem.masses.nodal) <= READINGS
+    return affordable and not problem.masses.carriers
+
+
+def _in_full(problem: Problem, otherwise: str) -> Job:
+    """A route that finds every mode there is."""
+    few_masses = problem.equations > SMALL and 4 * len(problem.heavy) < problem.equations
+    if (few_masses or problem.equations > DENSE) and _affords_flexibility(problem):
+        return _by_flexibility(problem)
+    if problem.equations <= DENSE:
+        return _by_matrices(problem)
+    raise Decline(otherwise)
+
+
+def _by_lanczos(problem: Problem) -> Job:
+    queries = [command("eigen", problem.modes + SPARE_MODES)] + [
+        Command("nodeEigenvector", (node + 1, mode + 1))
+        for mode in range(problem.modes)
+        for node in range(len(problem.mesh.structure.nodes))
+    ]
+    model = problem.mesh.commands() + solver(problem.constrained) + STATIC
+    return Job(model, queries, partial(_read_lanczos, problem))
+
+
+def _read_lanczos(problem: Problem, values: list[Any]) -> ModalAnswer | Job:
+    squares = np.array(values[0])
+    if (
+        not (squares > 1e-13 * squares.max()).all()
+        or (np.diff(squares) < -1e-9 * squares[1:]).any()
+    ):
+        raise Decline(UNSTABLE)
+    return problem.answer(np.sqrt(squares[: problem.modes]), np.array(values[1:]))
+
+
+def _by_matrices(problem: Problem) -> Job:
+    queries = []
+    for m, k in ((0.0, 1.0), (1.0, 0.0)):
+        queries += [command("integrator", "GimmeMCK", m, 0.0, k), command("analysis", "Transient")]
+        # The step only forms the matrix, and may well fail to solve it.
+        queries += [command("analyze", 1, 0.0), command("printA", "-ret")]
+    queries += [command("nodeDOFs", node + 1) for node in range(len(problem.masses.nodal))]
+    model = problem.mesh.commands() + solver(problem.constrained, "FullGeneral")
+    return Job(model, queries, partial(_read_matrices, problem))
+
+
+def _read_matrices(problem: Problem, values: list[Any]) -> ModalAnswer:
+    K, M = (np.reshape(values[k], (problem.equations, -1)) for k in (3, 7))
+    omega, vectors = condensed.modes_of_matrices(K, M, problem.modes)
+    numbers = np.array(values[8:])
+    # A tied node lists its own DOFs first, then its master's.
+    for node, tied in enumerate(problem.mesh.restraints.tied):
+        numbers[node, ~tied] = numbers[node, : 6 - tied.sum()].copy()
+    # The motions take no notice of what is picked up here for held and tied DOFs.
+    return problem.answer(omega, (problem.motion @ vectors.T[numbers.ravel()]).T)
+
+
+def _by_flexibility(problem: Problem) -> Job:
+    readings = [Command("nodeDisp", (node + 1,)) for node in range(len(problem.masses.nodal))]
+    model, queries = problem.mesh.commands(), []
+    # One pulse for each DOF, a step apart: changing the loads would mean factoring again.
+    for step, dof in enumerate(problem.heavy.tolist(), start=1):
+        model += [
+            command("timeSeries", "Rectangular", step, step - 0.5, step + 0.5),
+            command("pattern", "Plain", step, step),
+            command("load", dof // 6 + 1, *np.eye(6)[dof % 6]),
+        ]
+        queries += [
+            command("analyze", 1),
+            *readings,
+            command("reset"),
+            command("setTime", float(step)),
+        ]
+    model += solver(problem.constrained) + STATIC
+    return Job(model, queries, partial(_read_flexibility, problem))
+
+
+def _read_flexibility(problem: Problem, values: list[Any]) -> ModalAnswer:
+    dofs, stride = problem.heavy.tolist(), len(problem.masses.nodal) + 3
+    if any(values[::stride]):
+        raise Decline(UNSTABLE)
+    rows = np.array([values[k + 1 : k + stride - 2] for k in range(0, len(values), stride)])
+    M = problem.lumped[dofs][:, dofs].toarray()
+    return problem.answer(
+        *condensed.modes_of_flexibility(rows.reshape(len(dofs), -1), dofs, M, problem.modes)
+    )

@@ -1,0 +1,118 @@
+"""The static analysis."""
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from fem.model.analyses import Static
+from fem.model.fields import DOFS
+from fem.model.structure import Floats, Structure
+from validation.opensees.answers import UNSTABLE, Decline, StaticAnswer
+from validation.opensees.bars import bars_of
+from validation.opensees.commands import STATIC, Command, Job, command, solver
+from validation.opensees.loads import Loads, combine
+from validation.opensees.mesh import Mesh, translate
+from validation.opensees.span_loads import SpanLoads, span_loads
+
+# From forces on a piece's ends, in local axes, to SAP2000's internal forces.
+_SIGNS = np.outer([-1, 1], [1, 1, 1, 1, -1, 1])
+# A second solution corrects the first by round-off. More than this fraction is a mechanism.
+_CORRECTION = 1e-5
+
+
+def static_job(structure: Structure, analysis: Static) -> Job:
+    bars = bars_of(structure)
+    loads = combine(structure, bars, analysis.loads, self_weight=True)
+    active = np.isin(DOFS, structure.active_dofs)
+    spans = {k: span_loads(bars[k], on_bar, active) for k, on_bar in loads.bars.items()}
+    mesh = translate(
+        structure, bars, [spans[k].pieces if k in spans else 1 for k in range(len(bars))]
+    )
+    movements = _settle(mesh, loads.settlement)
+    model = [
+        *mesh.commands(),
+        command("timeSeries", "Constant", 1),
+        command("pattern", "Plain", 1, 1),
+        *_load_commands(mesh, loads, spans),
+        *movements,
+        *solver(constrained=bool(mesh.floors or movements)),
+        *STATIC,
+    ]
+    tags = range(1, len(mesh.script.held) + 1)
+    step = [command("analyze", 1), *(Command("nodeDisp", (tag,)) for tag in tags)]
+    queries = [
+        *step,
+        *step,
+        command("reactions"),
+        *(Command("nodeReaction", (tag,)) for tag in tags),
+        # `localForce` can be a step behind.
+        *(Command("eleForce", (along[k],)) for along in mesh.elements for k in (0, -1)),
+    ]
+    return Job(model, queries, partial(_read, mesh, spans))
+
+
+def _settle(mesh: Mesh, settlement: Floats) -> list[Command]:
+    """Replace the holds that move by prescribed displacements."""
+    commands = []
+    restraints = mesh.restraints
+    grounded = restraints.supported | (restraints.springs > 0)
+    for node, dof in np.argwhere(settlement * grounded).tolist():
+        tag = node + 1 if restraints.supported[node, dof] else mesh.grounds[node]
+        mesh.script.held[tag - 1].remove(dof)
+        commands.append(command("sp", tag, dof + 1, settlement[node, dof]))
+    return commands
+
+
+def _load_commands(mesh: Mesh, loads: Loads, spans: Mapping[int, SpanLoads]) -> list[Command]:
+    nodal = np.zeros((len(mesh.script.held), 6))
+    nodal[: len(loads.nodal)] = loads.nodal * mesh.restraints.active
+    commands = []
+    for index, span in spans.items():
+        nodal[list(mesh.bars[index].nodes)] += span.zones
+        if span.inner is not None:
+            nodal[np.array(mesh.nodes[index][1:-1]) - 1] += span.inner
+        if span.uniform is not None:
+            w1, w2, w3 = span.uniform.tolist()
+            target = ("-ele", mesh.elements[index][0], "-type", "-beamUniform")
+            commands.append(command("eleLoad", *target, w2, w3, w1))
+    loaded = np.flatnonzero(nodal.any(axis=1))
+    return [command("load", node + 1, *nodal[node].tolist()) for node in loaded] + commands
+
+
+def _read(mesh: Mesh, spans: Mapping[int, SpanLoads], values: list[Any]) -> StaticAnswer:
+    stream, count = iter(values), len(mesh.script.held)
+    steps = [(next(stream), np.array(list(islice(stream, count)))) for _ in range(3)]
+    (failed, first), (failed_again, displacements), (_, reactions) = steps
+    reach = np.repeat([1.0, mesh.structure.size], 3)
+    correction = abs((displacements - first) * reach).max()
+    if failed or failed_again or not correction <= _CORRECTION * abs(first * reach).max():
+        raise Decline(UNSTABLE)
+    on_pieces = np.array(list(stream)).reshape(-1, 4, 6)[:, [0, 3]]
+    scale = max(abs(on_pieces / reach).max(initial=0), abs(reactions / reach).max())
+    _check_idle(mesh, abs(reactions / reach) > 1e-9 * scale)
+    nodes = len(mesh.structure.nodes)
+    supports = np.where(mesh.restraints.supported, reactions[:nodes], 0.0)
+    for node, ground in mesh.grounds.items():
+        supports[node] += reactions[ground - 1]
+    return StaticAnswer(displacements[:nodes], supports, _end_forces(mesh, spans, on_pieces))
+
+
+def _check_idle(mesh: Mesh, reacts: Any) -> None:
+    """A hold that was put on only because nothing is stiff there must carry nothing."""
+    names = list(mesh.structure.nodes)
+    loaded = np.flatnonzero((reacts[: len(names)] & mesh.restraints.idle).any(axis=1)).tolist()
+    loaded += [node for node, anchor in mesh.anchors if reacts[anchor - 1].any()]
+    if loaded:
+        raise Decline(f"node {names[loaded[0]]} is loaded in a direction that nothing stiffens")
+
+
+def _end_forces(mesh: Mesh, spans: Mapping[int, SpanLoads], on_pieces: Floats) -> Floats:
+    forces = on_pieces.copy()
+    for index, span in spans.items():
+        forces[index] -= span.zones
+    axes = np.array([bar.axes for bar in mesh.bars]).reshape(-1, 3, 3)
+    local = np.einsum("bij,bkj->bki", axes, forces.reshape(-1, 4, 3))
+    return local.reshape(-1, 2, 6) * _SIGNS
