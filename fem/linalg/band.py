@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from fem.linalg.errors import NotPositiveDefinite
-from fem.linalg.threads import one_thread
+from fem.linalg.hardware import one_thread, prefetch
 
 BLOCKED_WIDTH = 48  # from this bandwidth, several vectors are solved faster block by block
 
@@ -47,10 +47,11 @@ class Band:
             return lapack.dtbtrs(self.band, x, uplo="L", overwrite_b=1)[0]
         parts = self._split(x)
         for k, part in enumerate(parts):
-            if k:
-                part -= blas.dtrmm(1, self._block(k, k - 1), parts[k - 1].T, side=1, trans_a=1).T
-            blas.dtrsm(1, self._block(k, k), part.T, side=1, lower=1, trans_a=1, overwrite_b=1)
-        return parts.reshape(-1, x.shape[1])[: len(x)]
+            diagonal, below = self._blocks(k)
+            blas.dtrsm(1, diagonal, part.T, lower=1, overwrite_b=1)
+            if k + 1 < len(parts):
+                parts[k + 1] -= blas.dtrmm(1, below, part.T).T
+        return np.hstack(list(parts)).T[: len(x)]
 
     def backward(self, x: NDArray) -> NDArray:
         """L⁻ᵀ x; may overwrite x."""
@@ -58,21 +59,24 @@ class Band:
             return lapack.dtbtrs(self.band, x, uplo="L", trans="T", overwrite_b=1)[0]
         parts = self._split(x)
         for k in reversed(range(len(parts))):
-            blas.dtrsm(1, self._block(k, k), parts[k].T, side=1, lower=1, overwrite_b=1)
-            if k:
-                parts[k - 1] -= blas.dtrmm(1, self._block(k, k - 1), parts[k].T, side=1).T
-        return parts.reshape(-1, x.shape[1])[: len(x)]
+            diagonal, below = self._blocks(k)
+            if k + 1 < len(parts):
+                parts[k] -= blas.dtrmm(1, below, parts[k + 1].T, trans_a=1).T
+            blas.dtrsm(1, diagonal, parts[k].T, lower=1, trans_a=1, overwrite_b=1)
+        return np.hstack(list(parts)).T[: len(x)]
 
     def _split(self, x: NDArray) -> NDArray:
-        parts = np.zeros((self.padded.shape[1], x.shape[1]))
-        parts[: len(x)] = x
-        return parts.reshape(-1, self.width, x.shape[1])
+        """The blocks of x, each transposed, so that its transpose is in Fortran order."""
+        rows = np.zeros((self.padded.shape[1], x.shape[1]))
+        rows[: len(x)] = x
+        return rows.reshape(-1, self.width, x.shape[1]).transpose(0, 2, 1).copy()
 
-    def _block(self, i: int, j: int) -> NDArray:
-        """A square block of L, valid in its lower (i = j) or upper (i = j + 1) triangle.
+    def _blocks(self, k: int) -> tuple[NDArray, NDArray]:
+        """The k-th diagonal block of L (lower triangle) and the one below it (upper triangle).
 
-        Band storage keeps L[r, c] at r + c * width, so the block is a view that BLAS 3 can use.
+        Band storage keeps L[r, c] at r + c * width, so both are views that BLAS 3 can use.
         """
         w = self.width
-        start = (i + j * w) * w
-        return self.padded.ravel("F")[start : start + w * w].reshape(w, w).T
+        slab = self.padded[:, k * w : (k + 1) * w].ravel("F")
+        prefetch(slab)
+        return slab[:-w].reshape(w, w).T, slab[w:].reshape(w, w).T

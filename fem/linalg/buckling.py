@@ -7,8 +7,8 @@ from scipy.sparse.linalg import splu
 
 from fem.linalg.errors import NotConverged, NotPositiveDefinite
 from fem.linalg.factor import Factor, cholesky
+from fem.linalg.hardware import one_thread
 from fem.linalg.lanczos import extremes, largest
-from fem.linalg.threads import one_thread
 
 HORIZON = 1e11  # values this many times the smallest in magnitude are taken for round-off
 CANCELLATION = 1e-13  # so is an xᵀ G x this small beside the sum of its terms' magnitudes

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-LEAF_ROWS = 128  # smaller parts cost less as dense blocks than as more Python calls
+LEAF_ROWS = 96  # smaller parts cost less as dense blocks than as more Python calls
 SWEEPS = 4  # corners of a part from which distances are measured
 
 

@@ -9,8 +9,8 @@ from scipy.sparse import csc_array, csr_array
 from fem.linalg.band import Band, narrowest_order
 from fem.linalg.dissection import dissect
 from fem.linalg.errors import NotPositiveDefinite
+from fem.linalg.hardware import one_thread
 from fem.linalg.multifrontal import Multifrontal
-from fem.linalg.threads import one_thread
 
 TRIVIAL_FLOPS = 3e6  # a band this cheap is factored before a better order could be found
 WIDEST_BAND = 400  # beyond this width or this many entries, dissection repays its overhead

@@ -16,7 +16,7 @@ from fem.linalg.factor import Factor
 CLUSTER = 1e-8  # values this close, relatively, are one repeated value
 CROWD = 1e-5  # a block's worth of values this close may hide more
 SPAN = 1e-5  # round-off blurs values below this fraction of the largest, until it is deflated
-TOLERANCE = 1e-8  # relative residual; the error of a value is about its square
+TOLERANCE = 1e-7  # relative residual; the error of a value is about its square
 DEFLATION_TOLERANCE = 1e-12  # the same, when later runs build on the vectors
 NOISE = 1e-14  # residual that round-off leaves, relative to the operator's norm
 DENSE_SIZE = 64  # a space this small is searched whole
@@ -41,7 +41,9 @@ def largest(
     rng = np.random.default_rng(0)
     size = other.shape[0]
     values, vectors = np.empty(0), np.empty((size, 0))
-    width, complete = min(max(count // 2, 4), 16), False
+    # Wide blocks need more vectors in all, but read a large factor fewer times.
+    width = min(max(2 * count // 3, 4), 16) if size > 1000 else 4
+    complete = False
     while not complete and len(values) < size:
         krylov = Krylov(factor, other, vectors, width, rng)
         new_values, new_vectors, complete = _run(krylov, values, count, floor, steps)
@@ -97,7 +99,7 @@ class Krylov:
     def vectors(self, values: NDArray, coordinates: NDArray) -> NDArray:
         """Ritz vectors after one free power step, which damps the error in stiff directions."""
         residuals = self.remainder @ coordinates[-self.remainder.shape[1] :]
-        return self.memory[:, self.locked : self.used] @ coordinates + residuals / values
+        return _combine(self.memory[:, self.locked : self.used], coordinates) + residuals / values
 
     def _grow(self) -> None:
         left = self.size - self.used
@@ -107,21 +109,24 @@ class Krylov:
             block = self._next_block()
         self._store(block)
         image = self.factor.forward(self.other @ self.factor.backward(block))
-        basis = self.memory[:, : self.used]
+        # The image has parts only along the last two blocks, but for round-off, which the next
+        # block is cleared of. That round-off is large if it comes from locked values.
+        first = 0 if self.locked or self.used == self.size else max(self.used - 2 * self.width, 0)
+        basis = self.memory[:, first : self.used]
         products = basis.T @ image
         known = len(self.projection)
         projection = np.zeros((self.used - self.locked,) * 2)
         projection[:known, :known] = self.projection
-        projection[:, known:] = products[self.locked :]
+        projection[first:, known:] = products[self.locked :]
         self.projection = projection
-        self.remainder = image - basis @ products if self.used < self.size else 0 * image
+        self.remainder = image - _combine(basis, products) if self.used < self.size else 0 * image
 
     def _next_block(self) -> NDArray:
         """The remainder made orthonormal. Where it has run out, random vectors take over."""
         basis = self.memory[:, : self.used]
         block = orthonormal(self.remainder)[0]
         while True:
-            block, lengths = orthonormal(block - basis @ (basis.T @ block))
+            block, lengths = orthonormal(block - _combine(basis, basis.T @ block))
             if lengths.min() > 0.5:
                 return block
             lost = lengths < 1e-8
@@ -142,6 +147,11 @@ def orthonormal(block: NDArray) -> tuple[NDArray, NDArray]:
     packed, reflectors, *_ = lapack.dgeqrf(block)
     lengths = np.abs(packed.diagonal())
     return lapack.dorgqr(packed, reflectors, overwrite_a=1)[0], lengths
+
+
+def _combine(basis: NDArray, weights: NDArray) -> NDArray:
+    """basis @ weights in Fortran order, which BLAS computes twice as fast for a tall basis."""
+    return (weights.T @ basis.T).T
 
 
 def _run(

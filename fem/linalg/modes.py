@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from fem.linalg.factor import Factor
+from fem.linalg.hardware import one_thread
 from fem.linalg.lanczos import cluster_end, largest
-from fem.linalg.threads import one_thread
 
 MASSLESS = 1e-12  # eigenvalues of M, scaled to a unit diagonal, below which a direction has no mass
 DIRECT_FLOPS = 2e6  # a condensed problem this small is solved faster whole

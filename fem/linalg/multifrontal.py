@@ -1,5 +1,6 @@
 """Multifrontal Cholesky factor: a tree of dense blocks, each factored by LAPACK."""
 
+from bisect import bisect_left
 from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -10,9 +11,10 @@ from scipy.linalg import blas, lapack
 from scipy.sparse import csc_array
 
 from fem.linalg.errors import NotPositiveDefinite
-from fem.linalg.threads import one_thread
+from fem.linalg.hardware import one_thread, prefetch
 
 THREADED_FLOPS = 1e9  # smaller fronts gain too little from threads
+MERGE_ZEROS = 6000  # stored zeros that cost as much as the Python calls of one more front
 SLICE_ENTRIES = 400  # mean block size from which a slice per block beats an index array
 
 
@@ -57,9 +59,12 @@ class Multifrontal:
         x = np.ascontiguousarray(x)
         with one_thread():
             for front, (triangle, panel) in zip(self.fronts, self.blocks, strict=True):
+                if x.shape[1] > 1:
+                    prefetch(triangle)
+                    prefetch(panel)
                 part = x[front.start : front.stop]
                 _solve_triangle(triangle, part, transposed=False)
-                x[front.border] = x.take(front.border, axis=0) - panel @ part
+                x[front.border] = x.take(front.border, axis=0) - (part.T @ panel.T).T
         return x
 
     def backward(self, x: NDArray) -> NDArray:
@@ -67,26 +72,40 @@ class Multifrontal:
         x = np.ascontiguousarray(x)
         with one_thread():
             for front, (triangle, panel) in zip(self.fronts[::-1], self.blocks[::-1], strict=True):
+                if x.shape[1] > 1:
+                    prefetch(triangle)
+                    prefetch(panel)
                 part = x[front.start : front.stop]
-                part -= panel.T @ x.take(front.border, axis=0)
+                part -= (x.take(front.border, axis=0).T @ panel).T
                 _solve_triangle(triangle, part, transposed=True)
         return x
 
 
 def _analyse(lower: csc_array, starts: NDArray) -> list[Front]:
-    """Find each front's border. Its update goes to the front that owns the first border row."""
-    bounds = [*starts.tolist(), lower.shape[0]]
-    children: list[list[int]] = [[] for _ in starts]
+    """Find each front's border and children, and merge small children into their parents."""
     fronts: list[Front] = []
-    for k, (start, stop) in enumerate(pairwise(bounds)):
+    waiting: list[int] = []  # stack of the fronts whose update has not been taken yet
+    oldest = starts.copy()  # per front: the start of the first front that sends it an update
+    for k, (start, stop) in enumerate(pairwise([*starts.tolist(), lower.shape[0]])):
+        first = bisect_left(waiting, oldest[k], key=lambda child: fronts[child].start)
+        waiting[first:], children = [], waiting[first:]
         own = lower.indices[lower.indptr[start] : lower.indptr[stop]]
-        rows = np.sort(np.concatenate([own, *(fronts[c].border for c in children[k])], dtype=int))
-        rows = rows[rows >= stop]
-        border = rows[np.diff(rows, prepend=-1) > 0]
-        fronts.append(Front(start, stop, border, children[k]))
-        if len(border):
-            children[np.searchsorted(starts, border[0], side="right") - 1].append(k)
+        rows = np.concatenate([own, *(fronts[child].border for child in children)], dtype=int)
+        front = Front(start, stop, np.unique(rows[rows >= stop]), children)
+        while front.children[-1:] == [len(fronts) - 1] and _merges(fronts[-1], front):
+            child = fronts.pop()
+            front = Front(child.start, stop, front.border, front.children[:-1] + child.children)
+        if len(front.border):
+            parent = np.searchsorted(starts, front.border[0], side="right") - 1
+            oldest[parent] = min(oldest[parent], front.start)
+            waiting.append(len(fronts))
+        fronts.append(front)
     return fronts
+
+
+def _merges(child: Front, parent: Front) -> bool:
+    """Whether the stored zeros that merging adds cost less than a separate front."""
+    return child.size * (2 * parent.size + len(parent.border) - len(child.border)) <= MERGE_ZEROS
 
 
 def _view(memory: NDArray, offset: int, rows: int, columns: int) -> NDArray:

@@ -6,8 +6,8 @@ from scipy.sparse import csr_array, diags_array, eye_array
 
 from fem.linalg.errors import NotPositiveDefinite
 from fem.linalg.factor import Factor, cholesky
+from fem.linalg.hardware import one_thread
 from fem.linalg.lanczos import orthonormal
-from fem.linalg.threads import one_thread
 
 SINGULAR = 1e-14
 SPARE_VECTORS = 4  # take up the directions that are soft but not free
