@@ -1,7 +1,7 @@
 """Control of BLAS threads and of the cache. Affects speed, never results.
 
-NumPy and SciPy each ship an OpenBLAS, and their idle threads spin against each other. Threads
-also slow small products. So everything runs on one thread except large fronts, which call SciPy's.
+Everything runs on one thread. NumPy and SciPy each ship an OpenBLAS, whose idle threads spin
+against each other, and on a busy machine threads make even large fronts several times slower.
 """
 
 from collections.abc import Iterator
@@ -32,12 +32,13 @@ def one_thread() -> Iterator[None]:
             library.set_num_threads(count)
 
 
-def prefetch(block: NDArray) -> None:
-    """Read a Fortran-ordered block into the cache.
+def prefetch(*blocks: NDArray) -> None:
+    """Read Fortran-ordered blocks into the cache.
 
     BLAS 3 reads in strides that the processor does not foresee. With few right-hand sides it
     mostly waits for memory, and one sequential pass beforehand halves the time.
     """
-    if block.size:
-        flat = block.ravel("F")
-        blas.ddot(flat, flat)
+    for block in blocks:
+        if block.size:
+            flat = block.ravel("F")
+            blas.ddot(flat, flat)

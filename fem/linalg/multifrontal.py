@@ -1,9 +1,8 @@
 """Multifrontal Cholesky factor: a tree of dense blocks, each factored by LAPACK."""
 
 from bisect import bisect_left
-from contextlib import nullcontext
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,6 @@ from scipy.sparse import csc_array
 from fem.linalg.errors import NotPositiveDefinite
 from fem.linalg.hardware import one_thread, prefetch
 
-THREADED_FLOPS = 1e9  # smaller fronts gain too little from threads
 MERGE_ZEROS = 6000  # stored zeros that cost as much as the Python calls of one more front
 SLICE_ENTRIES = 400  # mean block size from which a slice per block beats an index array
 
@@ -31,10 +29,6 @@ class Front:
     def size(self) -> int:
         return self.stop - self.start
 
-    @property
-    def is_large(self) -> bool:
-        return self.size * (self.size + len(self.border)) ** 2 > THREADED_FLOPS
-
 
 class Multifrontal:
     """L of a matrix given by its lower triangle and the first column of each front."""
@@ -43,16 +37,16 @@ class Multifrontal:
         self.fronts = _analyse(lower, starts)
         self.blocks = _allocate_factor(self.fronts)
         updates = _allocate_updates(self.fronts)
-        for large, batch in groupby(enumerate(self.fronts), key=lambda item: item[1].is_large):
-            with nullcontext() if large else one_thread():
-                for k, front in batch:
-                    triangle, panel = self.blocks[k]
-                    updates[k].fill(0)
-                    _add_entries(lower, front, triangle, panel)
-                    for child in front.children:
-                        rows = self.fronts[child].border
-                        _add_update(updates[child], rows, front, triangle, panel, updates[k])
-                    _eliminate(triangle, panel, updates[k])
+        with one_thread():
+            for front, (triangle, panel), update in zip(
+                self.fronts, self.blocks, updates, strict=True
+            ):
+                update.fill(0)
+                _add_entries(lower, front, triangle, panel)
+                for child in front.children:
+                    rows = self.fronts[child].border
+                    _add_update(updates[child], rows, front, triangle, panel, update)
+                _eliminate(triangle, panel, update)
 
     def forward(self, x: NDArray) -> NDArray:
         """L⁻¹ x; may overwrite x."""
@@ -60,8 +54,7 @@ class Multifrontal:
         with one_thread():
             for front, (triangle, panel) in zip(self.fronts, self.blocks, strict=True):
                 if x.shape[1] > 1:
-                    prefetch(triangle)
-                    prefetch(panel)
+                    prefetch(triangle, panel)
                 part = x[front.start : front.stop]
                 _solve_triangle(triangle, part, transposed=False)
                 x[front.border] = x.take(front.border, axis=0) - (part.T @ panel.T).T
@@ -73,8 +66,7 @@ class Multifrontal:
         with one_thread():
             for front, (triangle, panel) in zip(self.fronts[::-1], self.blocks[::-1], strict=True):
                 if x.shape[1] > 1:
-                    prefetch(triangle)
-                    prefetch(panel)
+                    prefetch(triangle, panel)
                 part = x[front.start : front.stop]
                 part -= (x.take(front.border, axis=0).T @ panel).T
                 _solve_triangle(triangle, part, transposed=True)

@@ -20,7 +20,7 @@ def dissected(matrix, groups, points, leaf=12, merge=30):
     with (
         patch.multiple(factor, TRIVIAL_FLOPS=-1, WIDEST_BAND=-1),
         patch.multiple(dissection, LEAF_ROWS=leaf),
-        patch.multiple(multifrontal, MERGE_ZEROS=merge, SLICE_ENTRIES=20, THREADED_FLOPS=1e4),
+        patch.multiple(multifrontal, MERGE_ZEROS=merge, SLICE_ENTRIES=20),
     ):
         return cholesky(matrix, groups, points)
 
