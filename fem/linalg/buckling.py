@@ -43,6 +43,8 @@ def lowest_positive(factor: Factor, other: csr_array, count: int) -> tuple[NDArr
         except NotConverged:
             # Iteration is slow to prove that no more values exist, but a Sturm count can.
             count = min(count, _count_below(factor.matrix, other, horizon))
+            if not count:
+                return nothing
             inverses, vectors = largest(shifted, other, count, floor, LAST_STEPS)
         vectors = shifted.backward(vectors)
     terms = (np.abs(vectors) * (abs(other) @ np.abs(vectors))).sum(axis=0)
