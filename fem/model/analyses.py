@@ -7,6 +7,8 @@ from pydantic import BeforeValidator, Field
 from fem.model import limits
 from fem.model.fields import Count, Item, Named, Number, choice, spelt
 
+DEFAULT_MODES = 12
+
 MassName = Literal["lumped", "consistent"]
 MassType = Annotated[MassName, choice(MassName)]
 
@@ -30,7 +32,7 @@ class Static(Item):
 
 class Modal(Item):
     type: Literal["modal"]
-    modes: Count = 12
+    modes: Count | None = None  # DEFAULT_MODES, or all if there are fewer
     mass: MassType = "lumped"
 
 

@@ -159,8 +159,8 @@ def _load_faults(where: str, case: LoadCase, structure: Structure) -> Iterator[s
     for movement in case.settlement:
         spring = structure.springs.get(movement.node)
         for dof, value in zip(DOFS, by_dof(movement), strict=True):
-            held = dof in structure.supports.get(movement.node, ()) or getattr(spring, dof, 0)
-            if value and not held:
+            supported = dof in structure.supports.get(movement.node, ())
+            if value and not supported and not getattr(spring, dof, None):
                 yield f"{where}: node {movement.node} cannot settle in {dof}; support it there"
     if case.self_weight and not any(p.weight for p in structure.properties.values()):
         yield f"{where}: self_weight needs a material with a density or a unit_weight"

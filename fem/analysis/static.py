@@ -1,0 +1,101 @@
+"""Static analysis: any number of load combinations from one factorisation."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem.elements.beam import gauss, to_global
+from fem.model.analyses import Static
+from fem.model.structure import Floats
+from fem.results.field import Field
+from fem.results.static import StaticResult
+from fem.results.tables import Check, check_warnings
+from fem.system.assembly import gather
+from fem.system.loading import Loading, combined, load_case
+from fem.system.mesh import Mesh
+from fem.system.system import System
+
+_EQUILIBRIUM = 1e-5
+
+
+def solve_static(system: System, analyses: Mapping[str, Static]) -> dict[str, StaticResult]:
+    names = list(dict.fromkeys(name for analysis in analyses.values() for name in analysis.loads))
+    if not names:
+        return {}
+    cases = {name: load_case(system.mesh, name) for name in names}
+    moves = displacements(system, {f"load case {name}": case for name, case in cases.items()})
+    results = {}
+    for name, analysis in analyses.items():
+        loading = combined(cases, analysis.loads)
+        displacement = moves @ np.array([analysis.loads.get(case, 0.0) for case in names])
+        field = Field(system, displacement, loading.spans, loading.fixed_end)
+        results[name] = static_result(field, loading, analysis.stations)
+    return results
+
+
+def displacements(system: System, loadings: Mapping[str, Loading]) -> Floats:
+    """Full displacements, one column for each loading."""
+    loads = np.column_stack([_nodal_loads(system, loading) for loading in loadings.values()])
+    for name, column in zip(loadings, loads.T, strict=True):
+        system.idle.refuse_loads(system.mesh, column, name)
+    imposed = np.column_stack([_imposed(system, loading) for loading in loadings.values()])
+    return imposed + system.solve(loads - system.stiffness @ imposed)
+
+
+def _nodal_loads(system: System, loading: Loading) -> Floats:
+    from_members = gather(system.mesh, system.releases.forces(loading.fixed_end))
+    return loading.nodal - from_members + system.springs * loading.ground
+
+
+def _imposed(system: System, loading: Loading) -> Floats:
+    constraints = system.constraints
+    return np.asarray(constraints.links @ (loading.ground * constraints.supported.ravel()))
+
+
+def static_result(field: Field, loading: Loading, stations: int) -> StaticResult:
+    system, constraints = field.system, field.system.constraints
+    loads = _nodal_loads(system, loading)
+    unbalanced = system.stiffness @ field.displacement - loads
+    reaction = (constraints.links.T @ unbalanced) * constraints.supported.ravel()
+    reaction -= system.springs * (field.displacement - loading.ground)
+
+    effort = abs(loads) + abs(system.stiffness @ _imposed(system, loading))
+    scale = _scale(system.mesh, effort + abs(reaction))
+    overall = (
+        _resultant(system.mesh, loading, reaction)[system.mesh.active] / scale[system.mesh.active]
+    )
+    if field.geometric is not None:  # moments balance only in the displaced shape
+        overall = overall[: system.mesh.active[:3].sum()]
+    at_joints = (constraints.T.T @ unbalanced) / scale[constraints.dof]
+    checks = (
+        Check("overall equilibrium", float(abs(overall).max()), _EQUILIBRIUM),
+        Check("joint equilibrium", float(abs(at_joints).max(initial=0)), _EQUILIBRIUM),
+    )
+    warnings = system.warnings + loading.warnings + check_warnings(checks)
+    return StaticResult(field, reaction, scale, stations, checks, warnings)
+
+
+def _scale(mesh: Mesh, forces: Floats) -> Floats:
+    """A force and a moment, three times each, that measure all that acts."""
+    totals, size = forces.reshape(-1, 6).sum(axis=0), mesh.structure.size
+    force = totals[:3].sum() + totals[3:].sum() / size or 1.0
+    return np.repeat([force, force * size], 3)
+
+
+def _resultant(mesh: Mesh, loading: Loading, reaction: Floats) -> Floats:
+    """Of the reactions and the loads as given, so that a wrong fixed-end force would show."""
+    spans, points = loading.spans, mesh.points - mesh.points[0]
+    axes, origin = mesh.beams.axes[spans.element], points[mesh.nodes[spans.element, 0]]
+    total = _about_origin(points, (loading.nodal + reaction).reshape(-1, 6))
+    for s, weight in gauss(2):
+        x = spans.start + s * (spans.end - spans.start)
+        forces = to_global(axes, spans.first + s * (spans.last - spans.first))
+        total += weight * _about_origin(origin + x[:, None] * axes[:, 0], forces)
+    return total
+
+
+def _about_origin(points: Floats, forces: Floats) -> Floats:
+    total = forces.sum(axis=0)
+    products = points.T @ forces[:, :3]
+    total[3:] += (products - products.T)[[1, 2, 0], [2, 0, 1]]
+    return np.asarray(total)

@@ -1,0 +1,137 @@
+"""The result of a modal analysis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from fem.elements.beam import reciprocal
+from fem.model.structure import ROUNDING, Floats, Structure
+from fem.results import tables
+from fem.results.tables import Check, TableMakers
+from fem.system.mass import Mass
+from fem.system.system import System
+
+# The directions that are reported, and their places among the six DOFs.
+DIRECTIONS = {"x": 0, "y": 1, "z": 2, "rz": 5}
+_REPORTED = list(DIRECTIONS.values())
+
+
+@dataclass(frozen=True)
+class ModalResult:
+    system: System
+    mass: Mass
+    omega: Floats
+    shapes: Floats  # (full, modes), with Φᵀ M Φ = I
+    checks: tuple[Check, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def structure(self) -> Structure:
+        return self.system.structure
+
+    @property
+    def periods(self) -> Floats:
+        return 2 * np.pi / self.omega
+
+    @property
+    def frequencies(self) -> Floats:
+        return self.omega / (2 * np.pi)
+
+    @cached_property
+    def participation(self) -> Floats:
+        """(modes, 6): Γ = φᵀ M r, for each DOF of the ground."""
+        return np.asarray(self.shapes.T @ (self.mass.full @ self.mass.influence))
+
+    @property
+    def mass_ratios(self) -> Floats:
+        """(modes, 6): the effective masses over the free mass."""
+        return np.minimum(self.participation**2 * reciprocal(self.mass.free), 1.0)
+
+    @cached_property
+    def directions(self) -> list[str]:
+        """How each mode mostly moves: x, y, z, rz, or "local" if in none of those ways.
+
+        Effective mass cannot tell, since in a higher mode the floors cancel each other. So the
+        kinetic energy of the rigid sway and twist of each level is summed instead.
+        """
+        mesh, mass = self.system.mesh, self.mass
+        heights = np.round(mesh.points[:, 2] / (ROUNDING * self.structure.size))
+        level = np.repeat(np.unique(heights, return_inverse=True)[1], 6)
+        by_level = sparse.csr_array((np.ones(mesh.size), (level, np.arange(mesh.size))))
+        momentum = mass.full @ self.shapes
+
+        def by_levels(motion: Floats, other: Floats) -> Floats:
+            return np.asarray(by_level @ (motion * other.T).T)
+
+        def energy(motion: Floats) -> Floats:
+            inertia = by_levels(motion, mass.full @ motion)
+            inertia[inertia < 1e-12 * inertia.max()] = 0.0
+            return np.asarray(reciprocal(inertia) @ by_levels(motion, momentum) ** 2)
+
+        x, y, twist = mass.influence.T[[0, 1, 5]]
+        for sway in (x, y):  # each level twists about its own centre of mass
+            weights = mass.full @ sway
+            shift = by_levels(twist, weights) * reciprocal(by_levels(sway, weights))
+            twist = twist - shift[level] * sway
+        vertical = (self.shapes[2::6] * momentum[2::6]).sum(axis=0)
+        shares = np.array([energy(x), energy(y), vertical, energy(twist) * (mass.free[5] > 0)])
+        names = np.array(list(DIRECTIONS))[shares.round(9).argmax(axis=0)]
+        return np.where(shares.sum(axis=0) > 0.3, names, "local").tolist()
+
+    def tables(self) -> TableMakers:
+        return {
+            "modes": self._modes,
+            "participation": self._participation,
+            "mass": self._mass,
+            "shapes": self._shapes,
+            "checks": lambda: tables.check_table(self.checks),
+        }
+
+    def _by_direction(self, prefix: str, values: Floats) -> dict[str, Floats]:
+        return tables.named_columns([f"{prefix}_{d}" for d in DIRECTIONS], values[:, _REPORTED])
+
+    def _modes(self) -> pd.DataFrame:
+        columns = {
+            "mode": np.arange(1, len(self.omega) + 1),
+            "period": self.periods,
+            "frequency": self.frequencies,
+            "omega": self.omega,
+            "direction": self.directions,
+            **self._by_direction("mass", self.mass_ratios),
+        }
+        return tables.table(columns, tables.column_units(self.structure.units))
+
+    def _participation(self) -> pd.DataFrame:
+        columns = {
+            "mode": np.arange(1, len(self.omega) + 1),
+            **self._by_direction("factor", self.participation),
+            **self._by_direction("effective", self.participation**2),
+            **self._by_direction("cumulative", np.minimum(self.mass_ratios.cumsum(axis=0), 1)),
+        }
+        units = {f"effective_{d}": unit for d, unit in self._mass_units().items()}
+        units |= {f"factor_{d}": f"({unit})^0.5" for d, unit in self._mass_units().items()}
+        return tables.table(columns, units)
+
+    def _mass_units(self) -> dict[str, str]:
+        units = self.structure.units
+        return dict.fromkeys(DIRECTIONS, units.mass) | {"rz": f"{units.mass}*{units.length}^2"}
+
+    def _mass(self) -> pd.DataFrame:
+        columns = {
+            "direction": list(DIRECTIONS),
+            "total": self.mass.total[_REPORTED],
+            "free": self.mass.free[_REPORTED],
+            "unit": list(self._mass_units().values()),
+            "centre": [*self.mass.centre, np.nan],
+        }
+        return tables.table(columns, {"centre": self.structure.units.length})
+
+    def _shapes(self) -> pd.DataFrame:
+        frame, units = tables.shape_table(self.structure, self.shapes), self.structure.units
+        per_root = f"/({units.mass})^0.5"
+        for dof in frame.columns[2:]:
+            frame.attrs["units"][dof] = ("1" if dof[0] == "u" else f"rad/{units.length}") + per_root
+        return frame

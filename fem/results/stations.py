@@ -1,0 +1,112 @@
+"""Chooses the stations of a table: even ones, both sides of point loads, and true extremes."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from fem.elements.spans import SpanLoads, smooth_segments
+from fem.errors import InputError, suggestion
+from fem.model.structure import COINCIDENT, ROUNDING, Floats, Indices, Structure
+from fem.results.field import Stations
+from fem.system.mesh import Mesh
+
+# Between the ends of loads, every force and displacement is a polynomial of degree 5 or less.
+_SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 6))) / 2
+_TO_COEFFICIENTS = np.linalg.inv(polynomial.polyvander(_SAMPLES, 5))
+_GRID = np.linspace(0, 1, 25)
+
+
+def even_stations(structure: Structure, count: int) -> Stations:
+    fractions = np.linspace(0, 1, count)
+    member = np.repeat(np.arange(len(structure.members)), count)
+    after = np.tile(fractions < 1, len(structure.members))
+    return Stations(member, np.outer(structure.lengths, fractions).ravel(), after)
+
+
+def point_load_stations(mesh: Mesh, spans: SpanLoads) -> Stations:
+    points = spans[spans.start == spans.end]
+    member, distance = mesh.member[points.element], mesh.start[points.element] + points.start
+    return Stations(np.tile(member, 2), np.tile(distance, 2), np.repeat([False, True], len(member)))
+
+
+def merged(structure: Structure, parts: Sequence[Stations]) -> Stations:
+    """The stations in order and once each. At a member's ends only the inner side is kept."""
+    member = np.concatenate([part.member for part in parts])
+    distance = np.concatenate([part.distance for part in parts])
+    after = np.concatenate([part.after for part in parts])
+    fraction = distance / structure.lengths[member]
+    after = (after | (fraction < COINCIDENT)) & (fraction < 1 - COINCIDENT)
+    # Of stations that differ by round-off, the one given first is kept.
+    order = np.lexsort((fraction, member))
+    place = np.empty_like(order)
+    place[order] = np.cumsum(abs(np.diff(fraction[order], prepend=-1.0)) > COINCIDENT)
+    _, kept = np.unique(2 * place + after, return_index=True)
+    _, leader = np.unique(place, return_index=True)
+    return Stations(member[kept], distance[leader[place[kept] - 1]], after[kept])
+
+
+def extreme_stations(
+    mesh: Mesh, spans: SpanLoads, members: Indices, evaluate: Callable[[Stations], Floats]
+) -> Stations:
+    """Where a column of `evaluate` has its largest or smallest value inside one of the members."""
+    element, start, end = smooth_segments(mesh.beams, spans)
+    wanted = np.isin(mesh.member[element], members)
+    member, length = mesh.member[element][wanted], (end - start)[wanted]
+    origin = (mesh.start[element] + start)[wanted]
+    if not len(member):
+        return Stations(member, origin, np.empty(0, dtype=bool))
+    samples = Stations(
+        np.repeat(member, 6),
+        (origin[:, None] + np.outer(length, _SAMPLES)).ravel(),
+        np.tile(_SAMPLES < 1, len(member)),
+    )
+    values = evaluate(samples).reshape(len(member), 6, -1)
+    coefficients = np.einsum("ks,nsc->knc", _TO_COEFFICIENTS, values)
+    noise = 1e-9 * abs(values).max(axis=(0, 1)).clip(1e-3 * abs(values).max())
+    found = [
+        _peaks(member, sign * coefficients[:, :, column], noise[column])
+        for column in range(values.shape[2])
+        for sign in (1, -1)
+    ]
+    segment, s = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    distance = origin[segment] + s * length[segment]
+    return Stations(member[segment], distance, np.ones(len(s), dtype=bool))
+
+
+def _peaks(member: Indices, coefficients: Floats, noise: float) -> tuple[Indices, Floats]:
+    """The segment and place of each member's maximum, where that beats both its ends."""
+    on_grid = coefficients.T @ polynomial.polyvander(_GRID, 5).T
+    s = _GRID[on_grid.argmax(axis=1)]
+    slope = np.asarray(polynomial.polyder(coefficients), dtype=float)
+    low, high = (s - _GRID[1]).clip(0), (s + _GRID[1]).clip(None, 1)
+    turning = np.flatnonzero((_value(slope, low) > 0) & (_value(slope, high) < 0))
+    slope, low, high = slope[:, turning], low[turning], high[turning]
+    for _ in range(40 if len(turning) else 0):
+        middle = (low + high) / 2
+        rising = _value(slope, middle) > 0
+        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
+    s[turning] = low
+    peak = _value(coefficients, s)
+
+    first = np.flatnonzero(np.diff(member, prepend=-1))
+    last = np.append(first[1:], len(member)) - 1
+    best = np.lexsort((peak, member))[last]
+    best = best[peak[best] > np.maximum(on_grid[first, 0], on_grid[last, -1]) + noise]
+    return best, s[best]
+
+
+def _value(coefficients: Floats, s: Floats) -> Floats:
+    return np.asarray(polynomial.polyval(s, coefficients, tensor=False))
+
+
+def stations_on(structure: Structure, member: str, distances: Floats) -> Stations:
+    """Stations that a user asks for. At a point load they are on the side toward j."""
+    if member not in structure.members:
+        raise InputError(f"There is no member '{member}'; {suggestion(member, structure.members)}")
+    index = structure.member_index[member]
+    length = structure.lengths[index]
+    if not np.all((distances >= -ROUNDING * length) & (distances <= (1 + ROUNDING) * length)):
+        raise InputError(f"Member {member} runs from 0 to {length:.9g}; give distances within that")
+    after = distances < (1 - COINCIDENT) * length
+    return Stations(np.full(len(distances), index), distances.clip(0, length), after)

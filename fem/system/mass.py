@@ -1,0 +1,117 @@
+"""The mass matrix, and how much of the mass is free to move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import cg
+
+from fem.elements.beam import consistent_mass, reciprocal, to_global
+from fem.elements.spans import sum_by
+from fem.errors import InputError
+from fem.model.analyses import MassName
+from fem.model.structure import Floats
+from fem.system.assembly import assemble, node_values, reduce
+from fem.system.constraints import rigid_motion
+from fem.system.idle import name_dofs
+from fem.system.loading import member_loads
+from fem.system.mesh import Mesh
+from fem.system.system import System
+
+
+@dataclass(frozen=True)
+class Mass:
+    kind: MassName
+    full: sparse.csr_array
+    reduced: sparse.csr_array
+    centre: Floats  # of the free mass; rotations of the ground are about this point
+    influence: Floats  # (full, 6): the rigid movement of everything, for each DOF of the ground
+    total: Floats  # (6,)
+    free: Floats  # (6,): the sum of the effective masses of all the modes
+    warnings: tuple[str, ...]
+
+
+def build_mass(system: System, kind: MassName) -> Mass:
+    mesh, T = system.mesh, system.constraints.T
+    at_nodes = node_values(mesh, mesh.structure.masses)
+    carried = _mass_from_loads(mesh)
+    if kind == "lumped":
+        halves = np.repeat(mesh.beams.mass * mesh.beams.length / 2, 2)
+        carried = carried + np.bincount(mesh.nodes.ravel(), halves, minlength=len(mesh.points))
+    translations = mesh.active & (np.arange(6) < 3)
+    full = sparse.diags_array(at_nodes + np.outer(carried, translations).ravel(), format="csr")
+    if kind == "consistent":
+        local = consistent_mass(mesh.beams, mesh.active.astype(float))
+        full = full + assemble(mesh, system.releases.matrices(local))
+    reduced = reduce(full, T)
+
+    middle = mesh.points.mean(axis=0)
+    loads = T.T @ (full @ _influence(mesh, middle))
+    free = loads.T @ _accelerations(reduced, loads)
+    shift = _centroid(free)
+    moved = rigid_motion(-shift[None])[0]
+    influence = _influence(mesh, middle + shift)
+    total = np.einsum("ij,ij->j", influence, full @ influence)
+    about_centre = np.diag(moved.T @ free @ moved)
+    # Masses on one axis have no inertia about it, but round-off would leave a little.
+    noise = 1e-14 * np.repeat([1.0, mesh.structure.size**2], 3) * total[:3].max()
+    about_centre = np.where(about_centre > noise, about_centre, 0.0)
+    warnings = _idle_mass(system, at_nodes)
+    return Mass(kind, full, reduced, middle + shift, influence, total, about_centre, warnings)
+
+
+def _influence(mesh: Mesh, centre: Floats) -> Floats:
+    return (rigid_motion(mesh.points - centre) * mesh.active).reshape(-1, 6)
+
+
+def _accelerations(mass: sparse.csr_array, loads: Floats) -> Floats:
+    """A solution of M a = loads. M may be singular, but the loads are in its range."""
+    root = np.sqrt(reciprocal(mass.diagonal()))
+    if mass.count_nonzero() == np.count_nonzero(root):
+        return np.asarray(root[:, None] ** 2 * loads)
+    scaled = sparse.diags_array(root) @ mass @ sparse.diags_array(root)
+    # The small shift keeps round-off in the loads from growing along massless directions.
+    scaled = scaled + sparse.diags_array(np.full(len(root), 1e-14))
+    return np.column_stack([root * cg(scaled, root * load, rtol=1e-10)[0] for load in loads.T])
+
+
+def _centroid(rigid_mass: Floats) -> Floats:
+    """The centre that a 6 × 6 rigid-body mass matrix implies, from its first moments."""
+    m, inverse = rigid_mass, reciprocal(np.diag(rigid_mass))
+    x = m[1, 5] * inverse[1] if inverse[1] and m[5, 5] else -m[2, 4] * inverse[2]
+    y = -m[0, 5] * inverse[0] if inverse[0] and m[5, 5] else m[2, 3] * inverse[2]
+    z = m[0, 4] * inverse[0] if inverse[0] else -m[1, 3] * inverse[1]
+    return np.array([x, y, z])
+
+
+def _mass_from_loads(mesh: Mesh) -> Floats:
+    """Each node's mass from the mass source: downward loads, by the lever rule, over g."""
+    structure, beams = mesh.structure, mesh.beams
+    weight = np.zeros(len(mesh.points))
+    for name, factor in structure.mass_source.items():
+        case = structure.loads[name]
+        for load in case.nodal:
+            weight[structure.node_index[load.node]] -= factor * load.fz
+        spans = member_loads(mesh, case)
+        axes = beams.axes[spans.element]
+        first, last = (-factor * to_global(axes, q)[:, 2] for q in (spans.first, spans.last))
+        moment = (spans.start * (2 * first + last) + spans.end * (first + 2 * last)) / 6
+        at_end = moment / beams.length[spans.element]
+        shares = np.column_stack([(first + last) / 2 - at_end, at_end])
+        weight += sum_by(mesh.nodes[spans.element].ravel(), shares.ravel(), len(weight))
+    lifted = weight < -1e-9 * abs(weight).max()
+    if lifted.any():
+        raise InputError(
+            f"mass_source: its loads act upward at {mesh.node_names[lifted.argmax()]}, which "
+            "would be a negative mass; Z is up, so weights are negative"
+        )
+    if any(structure.mass_source.values()) and not weight.any() and not beams.mass.any():
+        raise InputError("mass_source: its load cases have no downward load to turn into mass")
+    return weight.clip(0) / structure.gravity
+
+
+def _idle_mass(system: System, at_nodes: Floats) -> tuple[str, ...]:
+    ignored = system.idle.moving() & (at_nodes.reshape(-1, 6) > 0)
+    if not ignored.any():
+        return ()
+    return (f"The mass at {name_dofs(system.mesh, ignored)} is left out: nothing holds it there.",)

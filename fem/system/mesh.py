@@ -1,0 +1,169 @@
+"""Cuts members into elements: one for each division, and one for each rigid zone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem.elements.beam import AXIAL, PLANES, TWIST, Beams
+from fem.elements.spans import expand_ranges
+from fem.errors import UnstableError
+from fem.model.fields import DOFS, MEMBER_FORCES
+from fem.model.member_checks import active_actions
+from fem.model.members import HELD
+from fem.model.structure import COINCIDENT, Flags, Floats, Indices, Structure
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """The structure's nodes come first, and then the inner ones, member by member."""
+
+    structure: Structure
+    beams: Beams
+    points: Floats  # (nodes, 3)
+    nodes: Indices  # (elements, 2)
+    member: Indices  # of each element
+    start: Floats  # each element's distance from its member's node i
+    first: Indices  # (members + 1,): each member's first element
+    divisions: Indices  # of each member
+    zones: (
+        Indices  # (zones, 2): the element that is a rigid zone, and which of its ends is the joint
+    )
+    skew: Flags  # members that are not in a plane frame's plane with their axes aligned
+
+    @property
+    def size(self) -> int:
+        return 6 * len(self.points)
+
+    @cached_property
+    def dofs(self) -> Indices:
+        """(elements, 12): the positions of each element's DOFs in a full vector."""
+        return (6 * self.nodes[:, :, None] + np.arange(6)).reshape(-1, 12)
+
+    @cached_property
+    def active(self) -> Flags:
+        return np.isin(DOFS, self.structure.active_dofs)
+
+    @cached_property
+    def inner_element(self) -> Indices:
+        """The element that starts at each inner node."""
+        return np.flatnonzero(self.nodes[:, 0] >= len(self.structure.nodes))
+
+    @cached_property
+    def node_names(self) -> list[str]:
+        members = list(self.structure.members)
+        inner = [f"{members[self.member[e]]} at {self.start[e]:.4g}" for e in self.inner_element]
+        return [*self.structure.nodes, *inner]
+
+    def locate(self, member: Indices, station: Floats, after: Flags) -> tuple[Indices, Floats]:
+        """The element at a station of a member, and the distance into it."""
+        lengths = self.structure.lengths
+        keys = self.member + self.start / lengths[self.member]
+        wanted = member + station / lengths[member] + np.where(after, COINCIDENT, -COINCIDENT)
+        found = np.searchsorted(keys, wanted) - 1
+        element = np.clip(found, self.first[member], self.first[member + 1] - 1)
+        return element, np.clip(station - self.start[element], 0, self.beams.length[element])
+
+
+def build_mesh(structure: Structure, automatic: Indices | int = 1) -> Mesh:
+    """`automatic` gives the divisions of the members that do not state their own."""
+    actions = active_actions(structure)
+    whole = _whole_members(structure, actions)
+    stated = np.array([m.divisions or 0 for m in structure.members.values()], dtype=np.intp)
+    # A bar with no bending stiffness would fold at an inner node.
+    folds = ((whole.EI == 0) & actions[:, 1:3]).any(axis=1)
+    divisions = np.where(folds, 1, np.where(stated > 0, stated, automatic))
+
+    rigid = np.array([(m.rigid_i, m.rigid_j) for m in structure.members.values()]).reshape(-1, 2)
+    has_zone = rigid > COINCIDENT * whole.length[:, None]
+    count = divisions + has_zone.sum(axis=1)
+    first = np.concatenate([[0], np.cumsum(count)])
+    # Each element's place among its member's divisions: −1 and `divisions` are the zones.
+    member, place = expand_ranges(-has_zone[:, 0].astype(np.intp), count)
+    start, end = (_station(whole.length, rigid, divisions, member, p) for p in (place, place + 1))
+
+    inner = len(structure.nodes) + np.arange(len(member)) - member
+    nodes = np.column_stack([inner - 1, inner])
+    nodes[first[:-1], 0], nodes[first[1:] - 1, 1] = structure.ends.T
+    begins = np.flatnonzero(nodes[:, 0] >= len(structure.nodes))
+    origin = structure.points[structure.ends[member[begins], 0]]
+    inner_points = origin + start[begins, None] * whole.axes[member[begins], 0]
+
+    in_zone = (place < 0) | (place == divisions[member])
+    beams = _pieces(whole[member], end - start, in_zone, place == 0, place == divisions[member] - 1)
+    zones = np.column_stack([np.flatnonzero(in_zone), place[in_zone] >= 0])
+    points = np.vstack([structure.points, inner_points])
+    skew = actions.sum(axis=1) > len(structure.active_dofs)
+    return Mesh(structure, beams, points, nodes, member, start, first, divisions, zones, skew)
+
+
+def _station(
+    length: Floats, rigid: Floats, divisions: Indices, member: Indices, place: Indices
+) -> Floats:
+    step = (length - rigid.sum(axis=1)) / divisions
+    inside = rigid[member, 0] + place * step[member]
+    return np.where(place < 0, 0.0, np.where(place > divisions[member], length[member], inside))
+
+
+def _pieces(whole: Beams, length: Floats, in_zone: Flags, at_i: Flags, at_j: Flags) -> Beams:
+    flexible = ~in_zone
+    at_end = np.repeat(np.column_stack([at_i, at_j]), 6, axis=1)
+    return Beams(
+        length=length,
+        axes=whole.axes,
+        EA=whole.EA * flexible,
+        GJ=whole.GJ * flexible,
+        EI=whole.EI * flexible[:, None],
+        GAs=whole.GAs * flexible[:, None],
+        mass=whole.mass,
+        polar_mass=whole.polar_mass,
+        fixity=np.where(at_end, whole.fixity, HELD),
+    )
+
+
+def member_properties(structure: Structure, *names: str) -> Floats:
+    """The named section properties of every member, (properties, members)."""
+    index = {name: row for row, name in enumerate(structure.properties)}
+    table = [[getattr(p, name) for name in names] for p in structure.properties.values()]
+    rows = [index[member.section] for member in structure.members.values()]
+    return np.array(table).reshape(-1, len(names))[rows].T
+
+
+def _whole_members(structure: Structure, actions: Flags) -> Beams:
+    names = ("E", "G", "A", "J", "I33", "I22", "As2", "As3", "mass", "polar_mass")
+    E, G, A, J, I33, I22, As2, As3, mass, polar_mass = member_properties(structure, *names)
+    fixity = np.full((len(E), 12), HELD)
+    for row, member in enumerate(structure.members.values()):
+        if not member.continuous:
+            fixity[row] = member.fixity()
+    fixity[~np.tile(actions, 2)] = HELD
+    # A member that is free to spin has, to the rest of the structure, no torsional stiffness.
+    GJ = G * J * (fixity[:, TWIST::6] > 0).any(axis=1)
+    fixity[GJ == 0, TWIST::6] = HELD
+    _refuse_loose_members(structure, fixity == 0)
+    return Beams(
+        length=structure.lengths,
+        axes=structure.axes,
+        EA=E * A,
+        GJ=GJ,
+        EI=np.column_stack([E * I33, E * I22]),
+        GAs=np.column_stack([G * As2, G * As3]),
+        mass=mass,
+        polar_mass=polar_mass * (GJ > 0),
+        fixity=fixity,
+    )
+
+
+def _refuse_loose_members(structure: Structure, released: Flags) -> None:
+    """Some sets of releases let a member slide or swing between its nodes."""
+    slides = released[:, :3] & released[:, 6:9]
+    for plane in PLANES:
+        slides[:, plane.deflection] |= released[:, plane.dofs].sum(axis=1) >= 3
+    for row, direction in np.argwhere(slides)[:1]:
+        name, member = list(structure.members.items())[row]
+        along = "along its axis" if direction == AXIAL else f"along its axis {direction + 1}"
+        raise UnstableError(
+            f"The structure is a mechanism: the releases of member {name} leave it free to move "
+            f"{along} between nodes {' and '.join(member.nodes)}. Remove a release of "
+            f"{MEMBER_FORCES[direction]}."
+        )
