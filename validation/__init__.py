@@ -1,0 +1,1 @@
+"""Sets the methods side by side: the comparison, OpenSees, published cases and studies."""

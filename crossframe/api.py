@@ -1,0 +1,47 @@
+"""The functions of the Python interface."""
+
+import warnings
+from collections.abc import Iterable
+
+from crossframe.result import Result
+from fem.analysis.run import analyses_of, run_analyses
+from fem.errors import CrossframeWarning, InputError
+from fem.model.model import Model, structure_of
+
+
+def run(model: Model) -> dict[str, Result]:
+    """Run the model's analyses, and give their results by name.
+
+    A model that lists no analyses gets a static one for each load case, and its modes.
+    """
+    solutions = run_analyses(structure_of(_checked(model)), analyses_of(model))
+    results = {name: Result(solution) for name, solution in solutions.items()}
+    _announce(results.values())
+    return results
+
+
+def compare(model: Model, *, modes: int = 3) -> Result:
+    """Run every method that applies, for the lowest `modes` in each direction.
+
+    The tables are `comparison`, the hand methods' `steps`, and `checks`.
+    """
+    from validation.comparison.compare import compare_methods
+
+    result = Result(compare_methods(_checked(model), modes))
+    _announce([result])
+    return result
+
+
+def all_warnings(results: Iterable[Result]) -> list[str]:
+    return list(dict.fromkeys(text for result in results for text in result.warnings))
+
+
+def _announce(results: Iterable[Result]) -> None:
+    for text in all_warnings(results):
+        warnings.warn(text, CrossframeWarning, stacklevel=3)
+
+
+def _checked(model: Model) -> Model:
+    if not isinstance(model, Model):
+        raise InputError("a Model is needed here; get one from crossframe.load(path)")
+    return model

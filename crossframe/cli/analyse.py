@@ -1,0 +1,78 @@
+"""The commands that analyse a model and print tables."""
+
+from typing import Annotated
+
+import typer
+
+import crossframe
+from crossframe.cli.options import AsJson, ModelFile, TablesOut, naming
+
+
+def compare(
+    file: ModelFile,
+    modes: Annotated[
+        int, typer.Option("--modes", "-n", min=1, help="Modes in each direction.")
+    ] = 3,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the hand methods' working.")] = False,
+    out: TablesOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run every method that applies, side by side."""
+    from crossframe.cli import comparison_view, output
+
+    model = crossframe.load(file)
+    with naming(file):
+        result = crossframe.compare(model, modes=modes)
+    shown = {name: result[name] for name in result if steps or name != "steps"}
+    output.warn(result.warnings)
+    output.write(out, result, file)
+    if as_json:
+        output.print_json(result.warnings, shown, model.units)
+    else:
+        comparison_view.show(model, shown)
+    if not result.passed:
+        raise typer.Exit(1)
+
+
+def run(file: ModelFile, out: TablesOut = None, as_json: AsJson = False) -> None:
+    """Run the model's analyses."""
+    from crossframe.api import all_warnings
+    from crossframe.cli import output, terminal
+
+    model = crossframe.load(file)
+    with naming(file):
+        results = crossframe.run(model)
+    warnings = all_warnings(results.values())
+    output.warn(warnings)
+    if out is not None:
+        tables = {f"{name}-{key}": r[key] for name, r in results.items() for key in r}
+        output.write(out, tables, file)
+    if as_json:
+        output.print_json(warnings, {"analyses": results}, model.units)
+    else:
+        terminal.show_results(model, results)
+
+
+def modes(
+    file: ModelFile,
+    count: Annotated[
+        int | None,
+        typer.Option("--modes", "-n", min=1, help="How many; by default as the model says, or 12."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the periods and effective masses."""
+    from crossframe.cli import output, terminal
+    from crossframe.result import Result
+    from fem.analysis.run import run_modal
+
+    model = crossframe.load(file)
+    with naming(file):
+        result = Result(run_modal(model, count))
+    output.warn(result.warnings)
+    if as_json:
+        tables = {"modal": {"modes": result.modes}}
+        output.print_json(result.warnings, {"analyses": tables}, model.units)
+    else:
+        terminal.show_title(model)
+        terminal.show_modes(result)

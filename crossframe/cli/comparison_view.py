@@ -1,0 +1,84 @@
+"""The comparison, as the terminal shows it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from crossframe.cli.terminal import number, say, show_table, show_title
+from fem.model.model import Model
+from validation.comparison.findings import verdict
+
+
+def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
+    show_title(model)
+    rows = tables["comparison"]
+    found = rows[rows.value.notna()]
+    _show_frequencies(found[found.quantity == "frequency"])
+    for name, group in found[found.quantity != "frequency"].groupby("analysis", sort=False):
+        _show_peaks(str(name), group)
+    _show_notes(rows[rows.note != ""])
+    if "steps" in tables:
+        _show_steps(tables["steps"])
+    say()
+    say(verdict(tables["checks"]), "bold green" if tables["checks"].passed.all() else "bold red")
+
+
+def _difference(row: Any, first: bool) -> str:
+    if first:
+        return "reference"
+    if pd.isna(row.difference):
+        return ""
+    return "same" if abs(row.difference) < 1e-6 else f"{100 * row.difference:+.2f} %"
+
+
+def _show_frequencies(rows: pd.DataFrame) -> None:
+    for direction, in_direction in rows.groupby("direction", sort=False):
+        lines = [
+            [
+                "" if place else str(mode),
+                str(row.method),
+                number(row.value),
+                number(1 / row.value),
+                _difference(row, first=not place),
+                "" if pd.isna(row.mac) else f"{row.mac:.3f}",
+            ]
+            for mode, group in in_direction.groupby("mode")
+            for place, row in enumerate(_records(group))
+        ]
+        headers = ["mode", "method", "frequency, Hz", "period, s", "difference", "MAC"]
+        show_table(f"Modes in {direction}", headers, lines, (0, 1))
+
+
+def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
+    lines = [
+        [
+            "" if place else f"{row.quantity} {row.direction}, {row.unit}".rstrip(", "),
+            row.method,
+            number(row.value),
+            _difference(row, first=not place),
+        ]
+        for _, group in rows.groupby(["quantity", "direction"], sort=False)
+        for place, row in enumerate(_records(group))
+    ]
+    headers = ["largest", "method", "value", "difference"]
+    show_table(f"Analysis {analysis}", headers, lines, (0, 1))
+
+
+def _show_notes(rows: pd.DataFrame) -> None:
+    if len(rows):
+        say()
+    for note, group in rows.groupby("note", sort=False):
+        methods, directions = (", ".join(group[key].unique()) for key in ("method", "direction"))
+        say(f"{methods} ({directions}): {note}")
+
+
+def _show_steps(steps: pd.DataFrame) -> None:
+    for (method, direction), group in steps.groupby(["method", "direction"], sort=False):
+        lines = [[s.symbol, s.formula, number(s.value, 6), s.unit] for s in _records(group)]
+        headers = ["symbol", "formula", "value", "unit"]
+        show_table(f"Working of {method}, {direction}", headers, lines, (0, 1, 3))
+
+
+def _records(frame: pd.DataFrame) -> list[Any]:
+    return list(frame.itertuples(index=False))

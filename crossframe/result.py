@@ -1,0 +1,80 @@
+"""The one kind of result that users see: named tables, warnings and a verdict."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from fem.errors import InputError, suggestion
+from fem.results.static import StaticResult
+from fem.results.stations import stations_on
+from fem.results.tables import Check, TableMakers
+
+
+class Source(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    @property
+    def checks(self) -> tuple[Check, ...]: ...
+
+    def tables(self) -> TableMakers: ...
+
+
+class Result(Mapping[str, pd.DataFrame]):
+    """Tables by name: `result["modes"]`, or `result.modes` for short.
+
+    A table is made when first asked for, and handed out as a copy. Its `attrs["units"]`
+    gives the unit of each column.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._made: dict[str, pd.DataFrame] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._source.warnings))
+
+    @property
+    def passed(self) -> bool:
+        """Whether every row of the `checks` table passed."""
+        return all(check.passed for check in self._source.checks)
+
+    def along(self, member: str, at: float | Sequence[float]) -> pd.DataFrame:
+        """Forces and displacements of a static result at any distances from a member's node i."""
+        if not isinstance(self._source, StaticResult):
+            raise InputError("along() needs the result of a static analysis")
+        distances = np.atleast_1d(np.asarray(at, dtype=float))
+        return self._source.along(stations_on(self._source.structure, str(member), distances))
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self:
+            raise KeyError(f"this result has no table '{name}'; {suggestion(str(name), self)}")
+        if name not in self._made:
+            self._made[name] = self._source.tables()[name]()
+        return self._made[name].copy()
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self[name]
+        except KeyError as error:
+            raise AttributeError(*error.args) from None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._source.tables()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._source.tables())
+
+    def __len__(self) -> int:
+        return len(self._source.tables())
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __repr__(self) -> str:
+        return f"<Result with tables {', '.join(self)} and {len(self.warnings)} warning(s)>"

@@ -1,0 +1,98 @@
+"""Writes tables as a folder of CSV files or as one workbook, with units in the headers."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fem.errors import InputError
+from fem.formats.files import refuse_overwrite, replacing
+
+_SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+_SHEET_NAME = 31
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_tables(path: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterable[Path]) -> None:
+    """A path that ends in .xlsx gets a workbook, and any other becomes a folder."""
+    sources = list(inputs)
+    refuse_overwrite(path, *sources)
+    if path.suffix.lower() == ".xlsx":
+        _write_workbook(path, tables)
+        return
+    if path.is_file() or path.suffix.lower() in (".csv", ".xls", ".json", ".html", ".txt"):
+        raise InputError(f"{path}: tables go into a folder, or a file that ends in .xlsx")
+    files = [path / f"{name}.csv" for name in _safe_names(tables, 100)]
+    for file in files:
+        refuse_overwrite(file, *sources)
+    for file, frame in zip(files, tables.values(), strict=True):
+        with replacing(file) as scratch:
+            # The byte-order mark tells Excel that the text is UTF-8.
+            _as_text(frame).to_csv(
+                scratch, header=headers(frame), index=False, encoding="utf-8-sig"
+            )
+
+
+def headers(frame: pd.DataFrame) -> list[str]:
+    units = frame.attrs.get("units", {})
+    return [f"{name} [{units[name]}]" if units.get(name) else str(name) for name in frame.columns]
+
+
+def _safe_names(names: Iterable[str], longest: int) -> list[str]:
+    """Names that any file system and Excel accept, and that differ even without letter case."""
+    safe: dict[str, str] = {}
+    for name in names:
+        plain = re.sub(r"[^\w.+ -]", "_", name).strip(". ")
+        half = (longest - 1) // 2
+        plain = candidate = plain if len(plain) <= longest else f"{plain[:half]}~{plain[-half:]}"
+        number = 1
+        while candidate.lower() in safe:
+            number += 1
+            candidate = f"{plain[: longest - len(str(number)) - 1]}~{number}"
+        safe[candidate.lower()] = candidate
+    return list(safe.values())
+
+
+def _as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+
+    def guarded(value: Any) -> Any:
+        return (
+            f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+        )
+
+    texts = frame.select_dtypes(exclude=["number", "bool"])
+    return frame.assign(**{name: texts[name].map(guarded) for name in texts.columns})
+
+
+def _write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+    from openpyxl import Workbook
+    from openpyxl.utils import get_column_letter
+
+    for name, frame in tables.items():
+        if len(frame) > _SHEET_ROWS:
+            raise InputError(
+                f"{path}: {name} has {len(frame):,} rows, too many for a sheet; write to a folder"
+            )
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        book = Workbook(write_only=True)
+        for name, frame in zip(_safe_names(tables, _SHEET_NAME), tables.values(), strict=True):
+            sheet = book.create_sheet(name)
+            sheet.freeze_panes = "A2"
+            for column, header in enumerate(headers(frame), 1):
+                sheet.column_dimensions[get_column_letter(column)].width = max(14, len(header) + 2)
+            for row in (headers(frame), *frame.itertuples(index=False)):
+                sheet.append([_cell(sheet, value) for value in row])
+        book.save(file)
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if not isinstance(value, str):
+        return None if pd.isna(value) else value
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("?", value))
+    cell.data_type = "s"  # or "=A1" would be saved as a formula
+    return cell

@@ -1,0 +1,95 @@
+"""The rows of a comparison, and what else each method adds to it."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from fem.errors import listing
+from fem.results.tables import Check, TableMakers, check_table, table
+from simplified.working import Step
+
+
+@dataclass(frozen=True)
+class Row:
+    method: str
+    quantity: str
+    direction: str
+    mode: int | None = None
+    value: float | None = None
+    reference: float | None = None
+    unit: str = ""
+    note: str = ""
+    mac: float | None = None  # how alike the paired shapes are, from 0 to 1
+    analysis: str | None = None
+
+    @property
+    def difference(self) -> float | None:
+        if self.value is None or not self.reference:
+            return None
+        return self.value / self.reference - 1
+
+
+@dataclass(frozen=True)
+class Working:
+    method: str
+    direction: str
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Findings:
+    rows: tuple[Row, ...] = ()
+    working: tuple[Working, ...] = ()
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
+
+    def tables(self) -> TableMakers:
+        return {
+            "comparison": self._comparison,
+            "steps": self._steps,
+            "checks": lambda: check_table(self.checks),
+        }
+
+    def _comparison(self) -> pd.DataFrame:
+        def column(name: str) -> list:
+            return [getattr(row, name) for row in self.rows]
+
+        return table(
+            {
+                **{name: column(name) for name in ("method", "quantity", "direction")},
+                "mode": pd.array(column("mode"), dtype="Int64"),
+                "value": np.array(column("value"), dtype=float),
+                "unit": column("unit"),
+                "difference": np.array(column("difference"), dtype=float),
+                "mac": np.array(column("mac"), dtype=float),
+                "analysis": column("analysis"),
+                "note": column("note"),
+            }
+        )
+
+    def _steps(self) -> pd.DataFrame:
+        pairs = [(working, step) for working in self.working for step in working.steps]
+        return table(
+            {
+                "method": [working.method for working, _ in pairs],
+                "direction": [working.direction for working, _ in pairs],
+                **{f.name: [getattr(step, f.name) for _, step in pairs] for f in fields(Step)},
+            }
+        )
+
+
+def verdict(checks: pd.DataFrame) -> str:
+    """One sentence on whether the finite elements can be trusted."""
+    failed = checks.check[~checks.passed.astype(bool)]
+    if len(failed):
+        return f"FAILED: {'; '.join(failed)}."
+    crossed = checks[checks.check.str.startswith("OpenSees")]
+    if not len(crossed):
+        return "The finite elements pass their own checks. OpenSees has not checked them."
+    subjects = listing(crossed.check.str.removeprefix("OpenSees: "), 3)
+    return f"OpenSees agrees with the finite elements to {crossed.error.max():.0e} ({subjects})."

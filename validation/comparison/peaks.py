@@ -1,0 +1,68 @@
+"""The few numbers that stand for a whole static result in a comparison."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.model.structure import Floats, Structure
+from fem.results.static import StaticResult
+from fem.results.stations import even_stations
+from validation.comparison.findings import Row
+
+
+@dataclass(frozen=True)
+class Response:
+    displacements: Floats  # (nodes, 6)
+    reactions: Floats  # (nodes, 6)
+    end_forces: Floats  # (members, 2, 6)
+
+
+def response_of(result: StaticResult) -> Response:
+    count = len(result.structure.nodes)
+    return Response(
+        result.field.displacement.reshape(-1, 6)[:count],
+        result.reaction.reshape(-1, 6)[:count],
+        result.field.forces(even_stations(result.structure, 2)).reshape(-1, 2, 6),
+    )
+
+
+def peaks(structure: Structure, response: Response) -> dict[tuple[str, str], float]:
+    """The largest magnitudes by quantity and direction. Moments go by the plane they bend in."""
+    moves = abs(response.displacements).max(axis=0)
+    forces = response.end_forces
+    bending = np.einsum("mec,mcg->meg", forces[:, :, 4:] * [-1, 1], structure.axes[:, 1:])
+    moments = abs(bending).max(axis=(0, 1), initial=0)
+    return {
+        ("displacement", "x"): moves[0],
+        ("displacement", "y"): moves[1],
+        ("displacement", "z"): moves[2],
+        ("end-moment", "x"): moments[1],
+        ("end-moment", "y"): moments[0],
+        ("axial-force", "z"): abs(forces[:, :, 0]).max(initial=0),
+    }
+
+
+def peak_rows(
+    method: str,
+    analysis: str,
+    structure: Structure,
+    values: dict[tuple[str, str], float],
+    reference: dict[tuple[str, str], float],
+) -> tuple[Row, ...]:
+    """Rows for the quantities that are more than round-off in the reference."""
+    units = structure.units
+    unit = {"displacement": units.length, "end-moment": units.moment, "axial-force": units.force}
+    force = max(
+        reference["axial-force", "z"],
+        (reference["end-moment", "x"] + reference["end-moment", "y"]) / structure.size,
+    )
+    scale = {
+        "displacement": max(reference["displacement", direction] for direction in "xyz"),
+        "end-moment": force * structure.size,
+        "axial-force": force,
+    }
+    return tuple(
+        Row(method, *key, None, float(value), reference[key], unit[key[0]], analysis=analysis)
+        for key, value in values.items()
+        if reference[key] > 1e-7 * scale[key[0]]
+    )

@@ -1,0 +1,118 @@
+"""The finite-element modes that every method is measured against, and pairing by shape."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from fem.analysis.modal import solve_modal
+from fem.model.analyses import MassName
+from fem.model.structure import Floats, Structure
+from fem.results.modal import DIRECTIONS, ModalResult
+from fem.system.system import System
+from validation.comparison.findings import Row
+
+LATERAL = ("x", "y", "rz")
+_REPEATED = 1e-6
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Any method's modes, at the nodes of the reference structure."""
+
+    frequencies: Floats
+    shapes: Floats  # (modes, nodes, 6)
+
+
+@dataclass(frozen=True)
+class Reference:
+    result: ModalResult
+    per_direction: int
+
+    @property
+    def structure(self) -> Structure:
+        return self.result.structure
+
+    @cached_property
+    def modes(self) -> Modes:
+        return modes_of(self.result)
+
+    @cached_property
+    def by_direction(self) -> dict[str, list[int]]:
+        """The modes in each direction, from the lowest. A beam's are vertical, and count too."""
+        found = self.result.directions
+        directions = [d for d in LATERAL if d in found] or [d for d in ("z", "local") if d in found]
+        return {d: [n for n, of in enumerate(found) if of == d] for d in directions}
+
+    def shown(self, direction: str) -> list[int]:
+        return self.by_direction.get(direction, [])[: self.per_direction]
+
+    def row(
+        self, method: str, index: int, value: float, mac: float | None = None, note: str = ""
+    ) -> Row:
+        """A method's frequency beside the reference's mode at this index."""
+        direction = self.result.directions[index]
+        number = self.by_direction[direction].index(index) + 1
+        reference = float(self.result.frequencies[index])
+        return Row(method, "frequency", direction, number, float(value), reference, "Hz", note, mac)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The root of the mass in each DOF, which makes translations and rotations comparable."""
+        return np.sqrt(self.result.mass.full.diagonal()[: 6 * len(self.structure.nodes)])
+
+    def mac(self, other: Modes) -> Floats:
+        """(reference modes, other modes): the modal assurance criterion, weighted by mass.
+
+        Any mix of repeated modes is a mode, so each is measured against its whole set.
+        """
+        ours = _unit_rows(self.modes.shapes.reshape(-1, len(self.weights)) * self.weights)
+        theirs = _unit_rows(other.shapes.reshape(-1, len(self.weights)) * self.weights)
+        mac = np.zeros((len(ours), len(theirs)))
+        breaks = np.flatnonzero(np.diff(other.frequencies) > _REPEATED * other.frequencies[1:])
+        for cluster in np.split(np.arange(len(theirs)), breaks + 1) if len(theirs) else ():
+            _, sizes, basis = np.linalg.svd(theirs[cluster], full_matrices=False)
+            mac[:, cluster] = ((ours @ basis[sizes > 1e-6].T) ** 2).sum(axis=1, keepdims=True)
+        return mac.clip(0, 1)
+
+    def pairs(self, other: Modes, among: list[int]) -> dict[int, tuple[int, float]]:
+        """For these reference modes: the other method's mode of the same shape, and their MAC."""
+        mac = self.mac(other)[among]
+        apart = abs(np.log(self.modes.frequencies[among, None] / other.frequencies))
+        # Frequency only breaks ties, as between modes that move none of the model's own nodes.
+        rows, columns = linear_sum_assignment(mac - 1e-4 * apart, maximize=True)
+        return {among[r]: (int(c), float(mac[r, c])) for r, c in zip(rows, columns, strict=True)}
+
+
+def modes_of(result: ModalResult) -> Modes:
+    count = len(result.structure.nodes)
+    return Modes(result.frequencies, result.shapes[: 6 * count].T.reshape(-1, count, 6))
+
+
+def _unit_rows(rows: Floats) -> Floats:
+    """Rows of length 1, except those that are only round-off, which become zero."""
+    norms = np.linalg.norm(rows, axis=1, keepdims=True)
+    return np.where(norms > 1e-7 * norms.max(initial=0), rows, 0.0) / np.where(norms > 0, norms, 1)
+
+
+def find_reference(system: System, kind: MassName, per_direction: int) -> Reference:
+    """Enough modes to have the lowest few in each direction, within reason."""
+    count = per_direction * (4 if system.structure.frame == "space" else 2)
+    while True:
+        reference = Reference(solve_modal(system, count, kind, warn=False), per_direction)
+        result = reference.result
+        missing = [
+            direction
+            for direction in LATERAL
+            if result.mass.free[DIRECTIONS[direction]] > 0
+            and len(reference.shown(direction)) < per_direction
+            and result.mass_ratios[:, DIRECTIONS[direction]].sum() < 0.9
+        ]
+        if not missing or len(result.omega) < count or count >= 16 * per_direction:
+            return reference
+        count *= 2
+
+
+def fem_name(structure: Structure) -> str:
+    return "fem-space" if structure.frame == "space" else "fem-plane"

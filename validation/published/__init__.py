@@ -1,0 +1,1 @@
+"""Validation cases: models with published answers, kept as data in `validation/cases`."""

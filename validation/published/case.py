@@ -1,0 +1,65 @@
+"""The file format of a validation case."""
+
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, ValidationError
+
+from fem.errors import InputError
+from fem.formats.documents import read_document
+from fem.model.fields import Item, Number, Positive, Several
+from fem.model.messages import describe
+
+CASES = Path(__file__).parent.parent / "cases"
+
+
+def _is_number(text: str) -> str:
+    try:
+        if Decimal(text).is_finite():
+            return text
+    except InvalidOperation:
+        pass
+    raise ValueError(f"'{text}' is not a number")
+
+
+Printed = Annotated[str, AfterValidator(_is_number)]
+
+
+class Expected(Item):
+    """Published values for some rows of one table.
+
+    They are to be met to half a unit of their last digit, unless a tolerance is given.
+    """
+
+    analysis: str
+    table: str
+    where: dict[str, str | float] = Field(default_factory=dict)
+    values: Annotated[dict[str, Several[Printed]], Field(min_length=1)]
+    set: dict[str, Any] = Field(default_factory=dict)  # changes to the model
+    label: str = ""
+    tolerance: Positive[Number] | None = None  # relative
+    within: Positive[Number] | None = None  # absolute
+    magnitude: bool = False
+    power: Number = 1.0
+    factor: Number = 1.0  # from the model's unit to the published one
+
+    def allowed(self, printed: str) -> float:
+        if self.tolerance is None and self.within is None:
+            return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+        return max((self.tolerance or 0.0) * abs(float(printed)), self.within or 0.0)
+
+
+class Case(Item):
+    title: str
+    source: str
+    notes: str = ""
+    model: dict[str, Any] | str  # the model's keys, or a model file beside the case
+    expect: Annotated[Several[Expected], Field(min_length=1)]
+
+
+def read_case(path: Path) -> Case:
+    try:
+        return Case.model_validate(read_document(path))
+    except ValidationError as error:
+        raise InputError(f"{path}: {describe(error, Case)}") from None
