@@ -17,7 +17,7 @@ def run(structure: Structure, analyses: Mapping[str, Static | Modal]) -> dict[st
     state = {name: _attempt(job_for, structure, analysis) for name, analysis in analyses.items()}
     while jobs := {name: job for name, job in state.items() if isinstance(job, Job)}:
         for (name, job), values in zip(jobs.items(), execute(list(jobs.values())), strict=True):
-            state[name] = values if isinstance(values, Declined) else _attempt(job.read, values)
+            state[name] = _next(job, values)
     return {name: answer for name, answer in state.items() if not isinstance(answer, Job)}
 
 
@@ -25,6 +25,12 @@ def job_for(structure: Structure, analysis: Static | Modal) -> Job:
     if isinstance(analysis, Static):
         return static_job(structure, analysis)
     return modal_job(structure, analysis)
+
+
+def _next(job: Job, values: list[Any] | Declined) -> Answer | Job:
+    if not isinstance(values, Declined):
+        return _attempt(job.read, values)
+    return _attempt(job.fallback) if job.fallback else values
 
 
 def _attempt(step: Callable[..., Answer | Job], *args: Any) -> Answer | Job:

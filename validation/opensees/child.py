@@ -22,6 +22,15 @@ def load_bundled_blas() -> None:
             ctypes.CDLL(str(Path(spec.origin).parent / "lib" / "libblas.so.3"))
 
 
+def call(ops: Any, name: str, args: tuple[Any, ...]) -> None:
+    try:
+        getattr(ops, name)(*args)
+    except Exception:
+        if (name, args) != ("system", ("Mumps",)):
+            raise
+        ops.system("BandSPD")  # not every build has Mumps
+
+
 def replay(ops: Any, model: list[Any], queries: list[Any]) -> list[Any] | str:
     """The value of each query, or the name of the command that failed."""
     name = "wipe"
@@ -29,7 +38,7 @@ def replay(ops: Any, model: list[Any], queries: list[Any]) -> list[Any] | str:
     try:
         ops.wipe()
         for name, args in model:
-            getattr(ops, name)(*args)
+            call(ops, name, args)
         for name, args in queries:
             values.append(getattr(ops, name)(*args))
     except Exception:

@@ -19,12 +19,14 @@ class Command(NamedTuple):
 class Job:
     """One analysis: commands that build the model, then queries, whose values `read` takes.
 
-    `read` may ask for another job, when the values show that a surer method is needed.
+    `read` may give another job, when the values show that a surer method is needed, and
+    `fallback` gives one for when OpenSees fails.
     """
 
     model: list[Command]
     queries: list[Command]
     read: Callable[[list[Any]], "Answer | Job"]
+    fallback: Callable[[], "Job"] | None = None
 
 
 def command(name: str, *args: Any, comment: str = "") -> Command:
@@ -34,7 +36,12 @@ def command(name: str, *args: Any, comment: str = "") -> Command:
     )
 
 
-def solver(constrained: bool, system: str = "BandSPD") -> list[Command]:
+def system_for(equations: int) -> str:
+    """A diaphragm ruins the band: with 30 of them, BandSPD is 30 times slower than Mumps."""
+    return "Mumps" if equations > 1000 else "BandSPD"
+
+
+def solver(constrained: bool, system: str) -> list[Command]:
     """Linear equations, factored once. Of the handlers, only Transformation is exact for ties."""
     return [
         command("constraints", "Transformation" if constrained else "Plain"),

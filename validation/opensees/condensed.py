@@ -16,6 +16,8 @@ from validation.opensees.mesh import Mesh
 
 # A flexibility loses a digit of a mode for each factor of ten in (ω / ω₁)².
 _WIDEST = 1e7
+# Beyond this ω / ω₁, a mode's mass is round-off: that of a zone tilted by a rounded coordinate.
+_HIGHEST = 1e8
 
 
 def motions(mesh: Mesh, tags: int) -> sparse.csr_array:
@@ -29,7 +31,7 @@ def motions(mesh: Mesh, tags: int) -> sparse.csr_array:
     for floor in mesh.floors:
         master = 6 * (floor.master - 1)
         for node in floor.nodes:
-            entries += [(6 * node + dof, master + dof, 1.0) for dof in np.flatnonzero(tied[node])]
+            entries += [(6 * node + dof, master + dof, 1.0) for dof in range(6) if tied[node, dof]]
             if tied[node, 5]:
                 dx, dy = mesh.structure.points[node, :2] - floor.centre
                 entries += [(6 * node, master + 5, -dy), (6 * node + 1, master + 5, dx)]
@@ -60,6 +62,7 @@ def modes_of_matrices(K: Floats, M: Floats, count: int) -> tuple[Floats, Floats]
     if (np.diag(L) ** 2 < 1e-13 * np.diag(K)).any():
         raise Decline(UNSTABLE)
     left, values, _ = linalg.svd(linalg.solve_triangular(L, _factor(M), lower=True), False)
+    count = min(count, int((values * _HIGHEST > values[0]).sum()))
     omega = 1 / values[:count]
     return omega, (linalg.solve_triangular(L.T, left[:, :count]) * omega).T
 

@@ -160,9 +160,8 @@ def _check_divided(mesh: Mesh, bar: Bar) -> None:
 
 def _check_anchored(mesh: Mesh, masses: Floats, faces: Sequence[FaceMass]) -> None:
     """Rotary inertia on the spring that holds a skew rotation would make a false mode."""
-    offset = {face.node for face in faces}
     for node, axis in mesh.restraints.idle_axes:
-        levers = [f.offset for f in faces if f.node == node] if node in offset else []
+        levers = [f.offset for f in faces if f.node == node]
         swings = any(np.linalg.norm(np.cross(axis, r)) > 1e-9 * np.linalg.norm(r) for r in levers)
         if swings or masses[node, 3:] @ axis**2 > 1e-18 * masses[node, 3:].sum():
             name = list(mesh.structure.nodes)[node]

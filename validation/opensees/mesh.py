@@ -1,6 +1,6 @@
 """The translation of a structure's stiffness. Node k of the structure has the tag k + 1."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -57,8 +57,12 @@ def translate(
     bars: Sequence[Bar],
     pieces: Sequence[int],
     centres: Mapping[str, Floats] | None = None,
+    warped: Container[str] = (),
 ) -> Mesh:
-    """Cut each bar into so many pieces, with the diaphragms' masters at `centres` if given."""
+    """Cut each bar into so many pieces, with the diaphragms' masters at `centres` if given.
+
+    The inner nodes of `warped` members keep all their DOFs, even in the frame's plane.
+    """
     mesh = Mesh(structure, bars, restraints_of(structure, bars))
     script, restraints = mesh.script, mesh.restraints
     script.add("model", "basic", "-ndm", 3, "-ndf", 6)
@@ -68,7 +72,7 @@ def translate(
     for name in structure.diaphragms:
         _add_floor(mesh, name, (centres or {}).get(name))
     for bar, count in zip(bars, pieces, strict=True):
-        _add_bar(mesh, bar, count)
+        _add_bar(mesh, bar, count, bar.name in warped)
     _add_springs(mesh)
     return mesh
 
@@ -93,10 +97,10 @@ def _add_floor(mesh: Mesh, name: str, centre: Floats | None) -> None:
         script.add("rigidDiaphragm", 3, master, *np.array(nodes)[points[:, 2] == z] + 1)
 
 
-def _add_bar(mesh: Mesh, bar: Bar, count: int) -> None:
+def _add_bar(mesh: Mesh, bar: Bar, count: int, warped: bool) -> None:
     script, active = mesh.script, mesh.restraints.active
     flat = count > 1 and not active.all() and bar.lies_in_plane(int(active.argmin()))
-    held = np.flatnonzero(~active).tolist() if flat else []
+    held = np.flatnonzero(~active).tolist() if flat and not warped else []
     inner = [
         script.node(bar.origin + x * bar.axes[0], held, f"member {bar.name} at {x:g}")
         for x in bar.stations(count)[1:-1]

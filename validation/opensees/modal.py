@@ -7,18 +7,20 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fem.model.analyses import Modal
+from fem.model.analyses import DEFAULT_MODES, Modal
 from fem.model.structure import Floats, Indices, Structure
 from validation.opensees import condensed
-from validation.opensees.answers import NO_MASS, UNSTABLE, Decline, ModalAnswer
-from validation.opensees.commands import STATIC, Command, Job, command, solver
+from validation.opensees.answers import NO_MASS, Decline, ModalAnswer
+from validation.opensees.commands import STATIC, Command, Job, command, solver, system_for
 from validation.opensees.masses import Masses, link_faces, translate_with_mass
 from validation.opensees.mesh import Mesh
+from validation.opensees.static import check_stable
 
 SMALL = 400  # equations up to which dense matrices cost next to nothing
 DENSE = 3000  # and up to which they can be afforded
 READINGS = 2_000_000  # unit loads times nodes that a flexibility can afford
 SPARE_MODES = 8  # Lanczos finds the twin of a mode late, so it is run past the last one wanted
+BROKE_DOWN = "OpenSees's eigensolver failed; the structure may be unstable"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Problem:
         """The free DOFs with lumped mass."""
         return np.flatnonzero(self.lumped.diagonal())
 
+    @property
+    def chained(self) -> list[str]:
+        """Members whose zone masses would need a rigid link chained to a diaphragm."""
+        return [f.member for f in self.masses.faces if self.mesh.restraints.tied[f.node].any()]
+
     def answer(self, omega: Floats, shapes: Floats) -> ModalAnswer:
         nodes = len(self.mesh.structure.nodes)
         return ModalAnswer(omega, shapes.reshape(len(omega), -1, 6)[:, :nodes])
@@ -48,20 +55,20 @@ def modal_job(structure: Structure, analysis: Modal) -> Job:
     mesh, masses = translate_with_mass(structure, analysis.mass == "consistent")
     motion = condensed.motions(mesh, len(masses.nodal))
     lumped = condensed.lumped_matrix(masses, motion)
-    problem = Problem(mesh, masses, analysis.modes, mesh.equations, motion, lumped)
+    modes = analysis.modes or DEFAULT_MODES
+    problem = Problem(mesh, masses, modes, mesh.equations, motion, lumped)
     carried = abs(motion).sum(axis=1).reshape(-1, 6)[_carriers(problem)]
     if not len(problem.heavy) and not carried.any():
         raise Decline(NO_MASS)
-    if chained := [f.member for f in masses.faces if mesh.restraints.tied[f.node].any()]:
-        if _affords_flexibility(problem):
-            return _by_flexibility(problem)
-        raise Decline(
-            f"OpenSees cannot link the mass on the rigid zone of member {chained[0]} to a node "
-            "in a diaphragm"
+    if problem.chained:
+        return _in_full(
+            problem,
+            f"OpenSees cannot link the mass on the rigid zone of member {problem.chained[0]} "
+            "to a node in a diaphragm, and the model is too large to go without the link",
         )
     link_faces(mesh, masses.faces)
     # ARPACK breaks down unless there are more modes than its 8 working vectors beyond those asked.
-    if problem.equations > SMALL and _fewest_modes(problem) > analysis.modes + SPARE_MODES + 8:
+    if problem.equations > SMALL and _fewest_modes(problem) > modes + SPARE_MODES + 8:
         return _by_lanczos(problem)
     return _in_full(problem, "OpenSees's eigensolver cannot find so many of this model's modes")
 
@@ -100,18 +107,26 @@ def _by_lanczos(problem: Problem) -> Job:
         for mode in range(problem.modes)
         for node in range(len(problem.mesh.structure.nodes))
     ]
-    model = problem.mesh.commands() + solver(problem.constrained) + STATIC
-    return Job(model, queries, partial(_read_lanczos, problem))
+    model = (
+        problem.mesh.commands()
+        + solver(problem.constrained, system_for(problem.equations))
+        + STATIC
+    )
+    fallback = partial(_in_full, problem, BROKE_DOWN)
+    return Job(model, queries, partial(_read_lanczos, problem), fallback)
 
 
 def _read_lanczos(problem: Problem, values: list[Any]) -> ModalAnswer | Job:
     squares = np.array(values[0])
-    if (
-        not (squares > 1e-13 * squares.max()).all()
-        or (np.diff(squares) < -1e-9 * squares[1:]).any()
-    ):
-        raise Decline(UNSTABLE)
-    return problem.answer(np.sqrt(squares[: problem.modes]), np.array(values[1:]))
+    gaps = np.diff(squares) / abs(squares).max()
+    if not (squares > 1e-10 * squares.max()).all() or gaps.min() < -1e-12:
+        return _in_full(problem, BROKE_DOWN)
+    # Lanczos sees copies of a mode only through round-off. With three, there may be more.
+    repeated = np.diff(squares) < 1e-9 * squares[1:]
+    if (repeated[:-1] & repeated[1:])[: problem.modes].any():
+        return _in_full(problem, "OpenSees's eigensolver may lose modes that repeat thrice or more")
+    order = squares[: problem.modes].argsort()
+    return problem.answer(np.sqrt(squares[order]), np.reshape(values[1:], (len(order), -1))[order])
 
 
 def _by_matrices(problem: Problem) -> Job:
@@ -127,41 +142,47 @@ def _by_matrices(problem: Problem) -> Job:
 
 def _read_matrices(problem: Problem, values: list[Any]) -> ModalAnswer:
     K, M = (np.reshape(values[k], (problem.equations, -1)) for k in (3, 7))
-    omega, vectors = condensed.modes_of_matrices(K, M, problem.modes)
     numbers = np.array(values[8:])
     # A tied node lists its own DOFs first, then its master's.
     for node, tied in enumerate(problem.mesh.restraints.tied):
         numbers[node, ~tied] = numbers[node, : 6 - tied.sum()].copy()
+    if problem.chained:
+        own = np.flatnonzero(problem.motion.diagonal())
+        dofs = own[numbers.ravel()[own].argsort()]
+        M = problem.lumped[dofs][:, dofs].toarray()
+    omega, vectors = condensed.modes_of_matrices(K, M, problem.modes)
     # The motions take no notice of what is picked up here for held and tied DOFs.
     return problem.answer(omega, (problem.motion @ vectors.T[numbers.ravel()]).T)
 
 
 def _by_flexibility(problem: Problem) -> Job:
     readings = [Command("nodeDisp", (node + 1,)) for node in range(len(problem.masses.nodal))]
+    step = [command("analyze", 1), *readings]
+    dofs = problem.heavy.tolist()
     model, queries = problem.mesh.commands(), []
-    # One pulse for each DOF, a step apart: changing the loads would mean factoring again.
-    for step, dof in enumerate(problem.heavy.tolist(), start=1):
-        model += [
-            command("timeSeries", "Rectangular", step, step - 0.5, step + 0.5),
-            command("pattern", "Plain", step, step),
-            command("load", dof // 6 + 1, *np.eye(6)[dof % 6]),
-        ]
-        queries += [
-            command("analyze", 1),
-            *readings,
-            command("reset"),
-            command("setTime", float(step)),
-        ]
-    model += solver(problem.constrained) + STATIC
-    return Job(model, queries, partial(_read_flexibility, problem))
+    # One pulse for each DOF, a step apart, so that one factorisation serves them all.
+    for time, dof in enumerate(dofs, start=1):
+        model += [command("timeSeries", "Rectangular", time, time - 0.5, time + 0.5)]
+        model += [command("pattern", "Plain", time, time), _load(dof, 1.0)]
+        queries += step
+    # Then an irregular load on all of them, solved twice, to show up any mechanism.
+    time = len(dofs) + 1
+    model += [command("timeSeries", "Rectangular", time, time - 0.5, time + 1.5)]
+    model += [command("pattern", "Plain", time, time)]
+    model += [_load(dof, np.sin(k)) for k, dof in enumerate(dofs, start=1)]
+    model += solver(problem.constrained, system_for(problem.equations)) + STATIC
+    return Job(model, queries + 2 * step, partial(_read_flexibility, problem))
+
+
+def _load(dof: int, size: float) -> Command:
+    return command("load", dof // 6 + 1, *size * np.eye(6)[dof % 6])
 
 
 def _read_flexibility(problem: Problem, values: list[Any]) -> ModalAnswer:
-    dofs, stride = problem.heavy.tolist(), len(problem.masses.nodal) + 3
-    if any(values[::stride]):
-        raise Decline(UNSTABLE)
-    rows = np.array([values[k + 1 : k + stride - 2] for k in range(0, len(values), stride)])
+    dofs, stride = problem.heavy.tolist(), len(problem.masses.nodal) + 1
+    rows = np.array([values[k + 1 : k + stride] for k in range(0, len(values), stride)])
+    check_stable(any(values[::stride]), rows[-2], rows[-1], problem.mesh.structure.size)
     M = problem.lumped[dofs][:, dofs].toarray()
     return problem.answer(
-        *condensed.modes_of_flexibility(rows.reshape(len(dofs), -1), dofs, M, problem.modes)
+        *condensed.modes_of_flexibility(rows[:-2].reshape(len(dofs), -1), dofs, M, problem.modes)
     )

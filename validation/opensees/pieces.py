@@ -87,7 +87,9 @@ def _timoshenko(script: Script, bar: Bar) -> list[Any]:
 
 def _link(script: Script, piece: Piece) -> list[Any]:
     """An unloaded beam is exactly six springs, with those for shear at its elastic centres."""
-    stiffness = [1 / sum(_flexibilities(piece, force)) for force in range(6)]
+    stiffness = [0.0] * 6
+    for force in (P, T, M2, M3):
+        stiffness[force] = 1 / sum(_flexibilities(piece, force))
     centres = []
     for shear, moment in PLANES:
         centre, flexibility = _elastic_centre(piece, moment)

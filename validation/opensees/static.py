@@ -9,10 +9,10 @@ import numpy as np
 
 from fem.model.analyses import Static
 from fem.model.fields import DOFS
-from fem.model.structure import Floats, Structure
+from fem.model.structure import Flags, Floats, Structure
 from validation.opensees.answers import UNSTABLE, Decline, StaticAnswer
 from validation.opensees.bars import bars_of
-from validation.opensees.commands import STATIC, Command, Job, command, solver
+from validation.opensees.commands import STATIC, Command, Job, command, solver, system_for
 from validation.opensees.loads import Loads, combine
 from validation.opensees.mesh import Mesh, translate
 from validation.opensees.span_loads import SpanLoads, span_loads
@@ -28,9 +28,10 @@ def static_job(structure: Structure, analysis: Static) -> Job:
     loads = combine(structure, bars, analysis.loads, self_weight=True)
     active = np.isin(DOFS, structure.active_dofs)
     spans = {k: span_loads(bars[k], on_bar, active) for k, on_bar in loads.bars.items()}
-    mesh = translate(
-        structure, bars, [spans[k].pieces if k in spans else 1 for k in range(len(bars))]
-    )
+    pieces = [spans[k].pieces if k in spans else 1 for k in range(len(bars))]
+    # Only a temperature gradient can bend a member out of a plane frame's plane.
+    warped = {bars[k].name for k, on_bar in loads.bars.items() if on_bar.strain[1:].any()}
+    mesh = translate(structure, bars, pieces, warped=warped)
     movements = _settle(mesh, loads.settlement)
     model = [
         *mesh.commands(),
@@ -38,7 +39,7 @@ def static_job(structure: Structure, analysis: Static) -> Job:
         command("pattern", "Plain", 1, 1),
         *_load_commands(mesh, loads, spans),
         *movements,
-        *solver(constrained=bool(mesh.floors or movements)),
+        *solver(bool(mesh.floors or movements), system_for(mesh.equations)),
         *STATIC,
     ]
     tags = range(1, len(mesh.script.held) + 1)
@@ -87,9 +88,7 @@ def _read(mesh: Mesh, spans: Mapping[int, SpanLoads], values: list[Any]) -> Stat
     steps = [(next(stream), np.array(list(islice(stream, count)))) for _ in range(3)]
     (failed, first), (failed_again, displacements), (_, reactions) = steps
     reach = np.repeat([1.0, mesh.structure.size], 3)
-    correction = abs((displacements - first) * reach).max()
-    if failed or failed_again or not correction <= _CORRECTION * abs(first * reach).max():
-        raise Decline(UNSTABLE)
+    check_stable(failed or failed_again, first, displacements, mesh.structure.size)
     on_pieces = np.array(list(stream)).reshape(-1, 4, 6)[:, [0, 3]]
     scale = max(abs(on_pieces / reach).max(initial=0), abs(reactions / reach).max())
     _check_idle(mesh, abs(reactions / reach) > 1e-9 * scale)
@@ -100,7 +99,14 @@ def _read(mesh: Mesh, spans: Mapping[int, SpanLoads], values: list[Any]) -> Stat
     return StaticAnswer(displacements[:nodes], supports, _end_forces(mesh, spans, on_pieces))
 
 
-def _check_idle(mesh: Mesh, reacts: Any) -> None:
+def check_stable(failed: bool, first: Floats, second: Floats, size: float) -> None:
+    """Judge two solutions under one load. OpenSees factors many a mechanism without a word."""
+    reach = np.repeat([1.0, size], 3)
+    if failed or not abs((second - first) * reach).max() <= _CORRECTION * abs(first * reach).max():
+        raise Decline(UNSTABLE)
+
+
+def _check_idle(mesh: Mesh, reacts: Flags) -> None:
     """A hold that was put on only because nothing is stiff there must carry nothing."""
     names = list(mesh.structure.nodes)
     loaded = np.flatnonzero((reacts[: len(names)] & mesh.restraints.idle).any(axis=1)).tolist()
