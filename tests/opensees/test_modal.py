@@ -17,6 +17,7 @@ from tests.opensees.frames import (
     modes,
     needs_opensees,
     on_beam,
+    static,
 )
 from validation.opensees import modal
 
@@ -74,7 +75,8 @@ def test_consistent_mass_that_opensees_lacks(member):
 def test_mass_on_a_rigid_zone(diaphragms, route):
     keys = beam({"rigid_j": 1}, far=None, density=DENSITY, frame="plane", diaphragms=diaphragms)
     flexibility = np.array([[64 / 3, 64 / 3 + 8], [64 / 3 + 8, 64 / 3 + 20]]) / (E * I33)
-    bending = 1 / np.linalg.eigvals(flexibility * [2.5 * MASS, 0.5 * MASS])
+    roots = np.sqrt([2.5 * MASS, 0.5 * MASS])
+    bending = 1 / np.linalg.eigvalsh(flexibility * np.outer(roots, roots))
     exact(modes(keys).omega ** 2, np.sort([*bending, E * A / 4 / (3 * MASS)]))
 
 
@@ -173,3 +175,15 @@ def test_eccentric_masses_on_rigid_floors(route):
     }
     periods = 2 * np.pi / modes(keys).omega
     assert periods == approx([0.227062, 0.215633, 0.073345, 0.072005], abs=1e-6)
+
+
+def test_a_mass_on_a_spring_with_no_members():
+    keys = beam(
+        nodes={"a": [0, 0, 0]},
+        members={},
+        supports={},
+        springs={"a": {"ux": 18}},
+        masses={"a": {"ux": 2, "uy": 2}},
+    )
+    exact(modes(keys).omega, [3])
+    exact(static(keys, nodal=[{"node": "a", "fx": 9}]).reactions[0, 0], -9)

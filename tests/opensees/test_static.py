@@ -188,3 +188,17 @@ def test_rolled_cantilever():
     )
     answer = static(keys, distributed=on_beam("Z", w=-0.01))
     assert answer.displacements[1, 1:3] == approx([-0.01806, -0.03029], abs=5e-6)
+
+
+def test_displacements_of_round_off_alone_are_no_mechanism():
+    keys = beam(nodes={"a": [0.1, 0, 0], "b": [3.4, 0, 0], "c": [6.7, 0, 0]})
+    keys["members"]["bc"] = {"nodes": ["b", "c"], "section": "s"}
+    keys["supports"] = {"a": "fixed", "b": "pinned", "c": "fixed"}
+    loads = [{"member": name, "direction": "Z", "w": -7} for name in keys["members"]]
+    exact(static(keys, distributed=loads).reactions[1, 2], 7 * 3.3)
+
+
+def test_forces_of_round_off_alone_are_no_load():
+    keys = beam({"truss": True}, far=["uy", "uz"], nodes={"a": [0, 0, 0], "b": [3, 2.4, 3.2]})
+    answer = static(keys, temperature=[{"member": "ab", "change": 30, "gradient_2": 7}])
+    exact(answer.displacements[1], [30 * ALPHA * L / 0.6, 0, 0, 0, 0, 0])

@@ -11,7 +11,7 @@ from fem.model.analyses import Static
 from fem.model.fields import DOFS
 from fem.model.structure import Flags, Floats, Structure
 from validation.opensees.answers import UNSTABLE, Decline, StaticAnswer
-from validation.opensees.bars import bars_of
+from validation.opensees.bars import P, bars_of
 from validation.opensees.commands import STATIC, Command, Job, command, solver, system_for
 from validation.opensees.loads import Loads, combine
 from validation.opensees.mesh import Mesh, translate
@@ -88,10 +88,15 @@ def _read(mesh: Mesh, spans: Mapping[int, SpanLoads], values: list[Any]) -> Stat
     steps = [(next(stream), np.array(list(islice(stream, count)))) for _ in range(3)]
     (failed, first), (failed_again, displacements), (_, reactions) = steps
     reach = np.repeat([1.0, mesh.structure.size], 3)
-    check_stable(failed or failed_again, first, displacements, mesh.structure.size)
     on_pieces = np.array(list(stream)).reshape(-1, 4, 6)[:, [0, 3]]
-    scale = max(abs(on_pieces / reach).max(initial=0), abs(reactions / reach).max())
-    _check_idle(mesh, abs(reactions / reach) > 1e-9 * scale)
+    # Symmetry can leave displacements of round-off alone, and free expansion such forces, so
+    # each is also judged against the other.
+    force = max(abs(on_pieces / reach).max(initial=0), abs(reactions / reach).max())
+    stiffness = max((bar.rigidity[P] / bar.length for bar in mesh.bars), default=0.0)
+    least = force / stiffness if stiffness else 0.0
+    check_stable(failed or failed_again, first, displacements, mesh.structure.size, least)
+    noise = 1e-9 * force + 1e-13 * stiffness * abs(displacements * reach).max()
+    _check_idle(mesh, abs(reactions / reach) > noise)
     nodes = len(mesh.structure.nodes)
     supports = np.where(mesh.restraints.supported, reactions[:nodes], 0.0)
     for node, ground in mesh.grounds.items():
@@ -99,10 +104,13 @@ def _read(mesh: Mesh, spans: Mapping[int, SpanLoads], values: list[Any]) -> Stat
     return StaticAnswer(displacements[:nodes], supports, _end_forces(mesh, spans, on_pieces))
 
 
-def check_stable(failed: bool, first: Floats, second: Floats, size: float) -> None:
+def check_stable(
+    failed: bool, first: Floats, second: Floats, size: float, least: float = 0.0
+) -> None:
     """Judge two solutions under one load. OpenSees factors many a mechanism without a word."""
     reach = np.repeat([1.0, size], 3)
-    if failed or not abs((second - first) * reach).max() <= _CORRECTION * abs(first * reach).max():
+    scale = max(abs(first * reach).max(), least)
+    if failed or not abs((second - first) * reach).max() <= _CORRECTION * scale:
         raise Decline(UNSTABLE)
 
 
