@@ -4,9 +4,9 @@ import warnings
 from collections.abc import Iterable
 
 from crossframe.result import Result
-from fem.analysis.run import analyses_of, run_analyses
+from fem.analysis.run import run_model
 from fem.errors import CrossframeWarning, InputError
-from fem.model.model import Model, structure_of
+from fem.model.model import Model
 
 
 def run(model: Model) -> dict[str, Result]:
@@ -14,7 +14,7 @@ def run(model: Model) -> dict[str, Result]:
 
     A model that lists no analyses gets a static one for each load case, and its modes.
     """
-    solutions = run_analyses(structure_of(_checked(model)), analyses_of(model))
+    solutions = run_model(_checked(model))
     results = {name: Result(solution) for name, solution in solutions.items()}
     _announce(results.values())
     return results

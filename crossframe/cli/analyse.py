@@ -5,7 +5,15 @@ from typing import Annotated
 import typer
 
 import crossframe
-from crossframe.cli.options import AsJson, ModelFile, TablesOut, naming
+from crossframe.cli.options import (
+    AsJson,
+    FrameKind,
+    GridLine,
+    ModelFile,
+    TablesOut,
+    naming,
+    open_model,
+)
 
 
 def compare(
@@ -14,13 +22,15 @@ def compare(
         int, typer.Option("--modes", "-n", min=1, help="Modes in each direction.")
     ] = 3,
     steps: Annotated[bool, typer.Option("--steps", help="Show the hand methods' working.")] = False,
+    frame: FrameKind = None,
+    line: GridLine = None,
     out: TablesOut = None,
     as_json: AsJson = False,
 ) -> None:
     """Run every method that applies, side by side."""
     from crossframe.cli import comparison_view, output
 
-    model = crossframe.load(file)
+    model = open_model(file, frame, line)
     with naming(file):
         result = crossframe.compare(model, modes=modes)
     shown = {name: result[name] for name in result if steps or name != "steps"}
@@ -34,12 +44,18 @@ def compare(
         raise typer.Exit(1)
 
 
-def run(file: ModelFile, out: TablesOut = None, as_json: AsJson = False) -> None:
+def run(
+    file: ModelFile,
+    frame: FrameKind = None,
+    line: GridLine = None,
+    out: TablesOut = None,
+    as_json: AsJson = False,
+) -> None:
     """Run the model's analyses."""
     from crossframe.api import all_warnings
     from crossframe.cli import output, terminal
 
-    model = crossframe.load(file)
+    model = open_model(file, frame, line)
     with naming(file):
         results = crossframe.run(model)
     warnings = all_warnings(results.values())
@@ -59,6 +75,8 @@ def modes(
         int | None,
         typer.Option("--modes", "-n", min=1, help="How many; by default as the model says, or 12."),
     ] = None,
+    frame: FrameKind = None,
+    line: GridLine = None,
     as_json: AsJson = False,
 ) -> None:
     """Show the periods and effective masses."""
@@ -66,7 +84,7 @@ def modes(
     from crossframe.result import Result
     from fem.analysis.run import run_modal
 
-    model = crossframe.load(file)
+    model = open_model(file, frame, line)
     with naming(file):
         result = Result(run_modal(model, count))
     output.warn(result.warnings)

@@ -9,14 +9,20 @@ from crossframe.cli.terminal import number, say, show_table, show_title
 from fem.model.model import Model
 from validation.comparison.findings import verdict
 
+_MOST_ANALYSES = 4
+
 
 def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
     show_title(model)
     rows = tables["comparison"]
     found = rows[rows.value.notna()]
     _show_frequencies(found[found.quantity == "frequency"])
-    for name, group in found[found.quantity != "frequency"].groupby("analysis", sort=False):
+    analyses = list(found.groupby("analysis", sort=False))
+    for name, group in analyses[:_MOST_ANALYSES]:
         _show_peaks(str(name), group)
+    if len(analyses) > _MOST_ANALYSES:
+        say()
+        say(f"{len(analyses) - _MOST_ANALYSES} more analyses were compared; --out writes them all.")
     _show_notes(rows[rows.note != ""])
     if "steps" in tables:
         _show_steps(tables["steps"])
@@ -53,16 +59,17 @@ def _show_frequencies(rows: pd.DataFrame) -> None:
 def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
     lines = [
         [
-            "" if place else f"{row.quantity} {row.direction}, {row.unit}".rstrip(", "),
+            "" if place else f"{row.quantity}, {row.direction}",
             row.method,
             number(row.value),
+            row.unit,
             _difference(row, first=not place),
         ]
         for _, group in rows.groupby(["quantity", "direction"], sort=False)
         for place, row in enumerate(_records(group))
     ]
-    headers = ["largest", "method", "value", "difference"]
-    show_table(f"Analysis {analysis}", headers, lines, (0, 1))
+    headers = ["largest", "method", "value", "unit", "difference"]
+    show_table(f"Analysis {analysis}", headers, lines, (0, 1, 3))
 
 
 def _show_notes(rows: pd.DataFrame) -> None:

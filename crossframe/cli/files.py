@@ -6,18 +6,21 @@ from typing import Annotated
 import typer
 
 import crossframe
+from crossframe.cli.options import FrameKind, GridLine, open_model
 from fem.errors import InputError
 
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="The model to read.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")],
+    frame: FrameKind = None,
+    line: GridLine = None,
 ) -> None:
     """Convert a model to the format that OUT's ending names."""
     from fem.formats.files import refuse_overwrite
 
     refuse_overwrite(target, source)
-    crossframe.save(crossframe.load(source), target)
+    crossframe.save(open_model(source, frame, line), target)
     typer.echo(f"Wrote {target}", err=True)
 
 

@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from fem.errors import CrossframeError
+import crossframe
+from fem.errors import CrossframeError, InputError
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
 TablesOut = Annotated[
@@ -15,6 +16,26 @@ TablesOut = Annotated[
     typer.Option("--out", help="Write the whole tables to this folder (CSV) or .xlsx file."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
+
+
+FrameKind = Annotated[
+    str | None,
+    typer.Option("--frame", metavar="KIND", help="Run it as space, plane (X–Z) or plane-yz."),
+]
+GridLine = Annotated[
+    str | None,
+    typer.Option("--line", metavar="NAME", help="Cut out this grid line, such as 2 or B."),
+]
+
+
+def open_model(file: Path, frame: str | None, line: str | None) -> "crossframe.Model":
+    if frame is not None and line is not None:
+        raise InputError("A grid line is a plane frame already; give --line or --frame, not both")
+    model = crossframe.load(file)
+    with naming(file):
+        if line is not None:
+            return model.grid_line(line)
+        return model if frame is None else model.replace(frame=frame)
 
 
 @contextmanager

@@ -67,14 +67,14 @@ def show_title(model: Model) -> None:
     )
 
 
-def show_frame(title: str, frame: pd.DataFrame) -> None:
+def show_frame(title: str, frame: pd.DataFrame, most: int = _MOST_ROWS) -> None:
     """A table without its round-off and empty columns. A long one shows only its extremes."""
     units = frame.attrs.get("units", {})
     values = [c for c in frame.select_dtypes("float").columns if c not in _KEYS]
     frame = _without_round_off(frame, values)
     empty = [c for c in values if not frame[c].any()] if frame[values].any(axis=None) else []
     frame, values = frame.drop(columns=empty), [c for c in values if c not in empty]
-    if len(frame) > _MOST_ROWS and values:
+    if len(frame) > most and values:
         title += f": the extremes among {len(frame):,} rows (--out writes them all)"
         frame = frame.loc[sorted({*frame[values].idxmax(), *frame[values].idxmin()})]
     headers = [f"{c}\n{units.get(c, '')}" if units else str(c) for c in frame.columns]
@@ -111,6 +111,13 @@ def show_modes(result: Result) -> None:
         say(f"Mass in {direction}: {number(total)} {unit}, of which {number(free)} is free to move")
 
 
+def _show_storeys(storeys: pd.DataFrame) -> None:
+    for direction, rows in storeys.groupby("direction"):
+        if rows.displacement.abs().max() > 1e-9 * storeys.displacement.abs().max():
+            shown = rows.drop(columns=["direction", "elevation"]).iloc[::-1]
+            show_frame(f"Storeys, {direction}", shown, most=len(shown))
+
+
 def show_results(model: Model, results: Mapping[str, Result]) -> None:
     show_title(model)
     for name, result in results.items():
@@ -118,9 +125,12 @@ def show_results(model: Model, results: Mapping[str, Result]) -> None:
         say(f"Analysis {name}", "bold underline")
         if "modes" in result:
             show_modes(result)
-        for key in result:
-            if key not in _UNPRINTED:
-                show_frame(key.replace("_", " ").capitalize(), result[key])
+        for key in ["extremes"] if "extremes" in result else result:
+            if key == "storeys":
+                _show_storeys(result[key])
+            elif key not in _UNPRINTED:
+                most = len(result[key]) if key == "extremes" else _MOST_ROWS
+                show_frame(key.replace("_", " ").capitalize(), result[key], most)
         checks = result.checks
         if len(checks):
             errors = ", ".join(f"{row.check} {row.error:.0e}" for row in checks.itertuples())

@@ -6,6 +6,7 @@ from fem.elements.beam import reciprocal
 from fem.errors import InputError, listing
 from fem.linalg import lowest_modes
 from fem.model.analyses import DEFAULT_MODES, MassName
+from fem.model.doubts import period_doubts
 from fem.model.member_checks import active_actions
 from fem.model.structure import Floats
 from fem.results.modal import DIRECTIONS, ModalResult
@@ -40,6 +41,9 @@ def solve_modal(
     )
     omega = np.sqrt(values)
     warnings = system.warnings + mass.warnings + check_warnings(checks)
+    sways = np.flatnonzero((_participation(shapes, mass)[:, :2] ** 2).sum(axis=1) > 0.2)
+    if len(sways):
+        warnings += period_doubts(system.structure, 2 * np.pi / omega[sways[0]])
     if warn:
         warnings += coarse_mesh(system.mesh, omega)
     if warn and asked and len(values) < asked:
@@ -90,7 +94,7 @@ def peak_values(shapes: Floats) -> Floats:
     """Each shape's largest translation (or rotation, if it has none): the first, in a tie."""
     is_translation = (np.arange(len(shapes)) % 6 < 3)[:, None]
     size = abs(shapes) * np.where(is_translation, 1.0, 1e-9)
-    first = (size >= (1 - 1e-6) * size.max(axis=0)).argmax(axis=0)
+    first = (size >= (1 - 1e-6) * size.max(axis=0, initial=0)).argmax(axis=0)
     return shapes[first, np.arange(shapes.shape[1])]
 
 
@@ -111,7 +115,10 @@ def _orthogonality_check(shapes: Floats, mass: Mass) -> Check:
 
 
 def coarse_mesh(mesh: Mesh, omega: Floats) -> tuple[str, ...]:
-    """An element is too long for a mode that is above its own, taken as pinned at both ends."""
+    """An element is too long for a mode that is above its own lowest.
+
+    That is taken with both ends pinned, or clamped where it is framed into others at both.
+    """
     beams = mesh.beams
     if not beams.mass.any():
         return ()
@@ -119,6 +126,8 @@ def coarse_mesh(mesh: Mesh, omega: Floats) -> tuple[str, ...]:
     EI = np.where(bends, beams.EI, np.inf).min(axis=1)
     with np.errstate(divide="ignore"):
         own = (np.pi / beams.length) ** 2 * np.sqrt(EI / beams.mass)
+    framed = (np.bincount(mesh.nodes.ravel())[mesh.nodes] > 2).all(axis=1)
+    own *= np.where(framed & np.isinf(beams.fixity).all(axis=1), (4.73 / np.pi) ** 2, 1.0)
     is_truss = np.array([member.truss for member in mesh.structure.members.values()])
     coarse = (own < omega[-1]) & ~is_truss[mesh.member]
     if not coarse.any():

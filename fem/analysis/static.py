@@ -33,6 +33,12 @@ def solve_static(system: System, analyses: Mapping[str, Static]) -> dict[str, St
     return results
 
 
+def first_order(system: System, loads: Mapping[str, float]) -> tuple[Field, Loading]:
+    loading = combined({name: load_case(system.mesh, name) for name in loads}, loads)
+    moved = displacements(system, {"its loads": loading})[:, 0]
+    return Field(system, moved, loading.spans, loading.fixed_end), loading
+
+
 def displacements(system: System, loadings: Mapping[str, Loading]) -> Floats:
     """Full displacements, one column for each loading."""
     loads = np.column_stack([_nodal_loads(system, loading) for loading in loadings.values()])
@@ -71,8 +77,20 @@ def static_result(field: Field, loading: Loading, stations: int) -> StaticResult
         Check("overall equilibrium", float(abs(overall).max()), _EQUILIBRIUM),
         Check("joint equilibrium", float(abs(at_joints).max(initial=0)), _EQUILIBRIUM),
     )
-    warnings = system.warnings + loading.warnings + check_warnings(checks)
+    warnings = system.warnings + loading.warnings + check_warnings(checks) + _too_far(field)
     return StaticResult(field, reaction, scale, stations, checks, warnings)
+
+
+def _too_far(field: Field) -> tuple[str, ...]:
+    mesh = field.system.mesh
+    moves = np.linalg.norm(field.displacement.reshape(-1, 6)[:, :3], axis=1)
+    if not len(mesh.beams) or moves.max() <= mesh.structure.size / 10:
+        return ()
+    return (
+        f"Node {mesh.node_names[moves.argmax()]} moves {moves.max():.3g} "
+        f"{mesh.structure.units.length}, which is beyond the theory of small displacements. "
+        "Check the units, the supports and the releases.",
+    )
 
 
 def _scale(mesh: Mesh, forces: Floats) -> Floats:

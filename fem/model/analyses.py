@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from fem.model import limits
-from fem.model.fields import Count, Item, Named, Number, choice, spelt
+from fem.model.fields import Count, Item, Named, Number, Several, choice, spelt
 
 DEFAULT_MODES = 12
 
 MassName = Literal["lumped", "consistent"]
 MassType = Annotated[MassName, choice(MassName)]
+StationCount = Annotated[Count, Field(ge=2, le=limits.STATIONS)]
 
 
 def _unit_factors(value: Any) -> Any:
@@ -27,16 +28,38 @@ SomeFactors = Annotated[Factors, Field(min_length=1)]
 class Static(Item):
     type: Literal["static"]
     loads: SomeFactors
-    stations: Annotated[Count, Field(ge=2, le=limits.STATIONS)] = 5
+    second_order: bool = False
+    stations: StationCount = 5
 
 
 class Modal(Item):
     type: Literal["modal"]
     modes: Count | None = None  # DEFAULT_MODES, or all if there are fewer
     mass: MassType = "lumped"
+    loads: Factors = Field(default_factory=dict)  # whose axial forces soften the structure
 
 
-_type_name = spelt(Literal["static", "modal"])
+class Buckling(Item):
+    type: Literal["buckling"]
+    loads: SomeFactors
+    modes: Annotated[Count, Field(le=limits.BUCKLING_MODES)] = 1
+
+
+class Combination(Item):
+    """A factored sum of other analyses or load cases."""
+
+    type: Literal["combination"]
+    of: SomeFactors
+
+
+class Envelope(Item):
+    """The largest and smallest values among other analyses or load cases."""
+
+    type: Literal["envelope"]
+    of: Annotated[Several[str], Field(min_length=1)]
+
+
+_type_name = spelt(Literal["static", "modal", "buckling", "combination", "envelope"])
 
 
 def _known_type(value: Any) -> Any:
@@ -47,4 +70,8 @@ def _known_type(value: Any) -> Any:
     return {**value, "type": _type_name(value["type"])}
 
 
-Analysis = Annotated[Static | Modal, Field(discriminator="type"), BeforeValidator(_known_type)]
+Analysis = Annotated[
+    Static | Modal | Buckling | Combination | Envelope,
+    Field(discriminator="type"),
+    BeforeValidator(_known_type),
+]

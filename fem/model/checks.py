@@ -7,7 +7,6 @@ import numpy as np
 
 from fem.errors import InputError, listing, suggestion
 from fem.model import limits
-from fem.model.analyses import Analysis
 from fem.model.fields import DOFS
 from fem.model.loads import LoadCase
 from fem.model.member_checks import member_faults
@@ -29,28 +28,16 @@ def check_gravity(gravity: float, standard: float, units: Units) -> None:
 
 def check_structure(structure: Structure) -> None:
     """Raise InputError with the faults found. Each stage relies on the one before."""
-    _refuse(_size_faults(structure))
-    _refuse(_name_faults(structure))
-    _refuse(member_faults(structure))
-    _refuse(_loose_nodes(structure))
-    _refuse(_diaphragm_faults(structure))
+    refuse(_size_faults(structure))
+    refuse(_name_faults(structure))
+    refuse(member_faults(structure))
+    refuse(_loose_nodes(structure))
+    refuse(_diaphragm_faults(structure))
     for name, case in structure.loads.items():
-        _refuse(_load_faults(f"loads.{name}", case, structure))
+        refuse(_load_faults(f"loads.{name}", case, structure))
 
 
-def check_analyses(analyses: Mapping[str, Analysis], structure: Structure) -> None:
-    for name, analysis in analyses.items():
-        _refuse(
-            unknown(
-                f"analyses.{name}.loads",
-                "load case",
-                getattr(analysis, "loads", ()),
-                structure.loads,
-            )
-        )
-
-
-def _refuse(faults: Iterable[str]) -> None:
+def refuse(faults: Iterable[str]) -> None:
     found = list(islice(faults, _MOST + 1))
     if found:
         raise InputError("\n".join(found[:_MOST] + ["and more"] * (len(found) > _MOST)))

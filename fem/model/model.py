@@ -9,7 +9,9 @@ from pydantic import Field, ValidationError
 from fem.errors import InputError
 from fem.model import checks
 from fem.model.analyses import Analysis, Factors
+from fem.model.analysis_checks import check_analyses
 from fem.model.building import Building
+from fem.model.cutting import line_keys
 from fem.model.fields import Acceleration, Count, Frame, Item, Named, Positive, current_units
 from fem.model.generator import with_building
 from fem.model.loads import LoadCase
@@ -58,13 +60,24 @@ class Model(Item):
             current_units.reset(token)
         if "frame" not in keys and self.building is not None and not self.building.bays_y:
             object.__setattr__(self, "frame", "plane")
-        checks.check_analyses(self.analyses, self._structure)
+        check_analyses(self.analyses, self._structure)
 
     def replace(self, **keys: Any) -> Self:
         """A copy with these top-level keys replaced, checked like a new model."""
         if "units" in keys and _units_of(keys) != self.units:
             raise InputError("units: replacing them would change what every number means")
         return type(self)(**{**dict(self), **keys})
+
+    def grid_line(self, line: str | int, *, share: float | None = None) -> Self:
+        """One line of the building's grid, cut out as a plane frame with its mass and load.
+
+        `share` is its fraction of each rigid floor's own mass and lateral load. By default
+        that is its tributary width over the floor's.
+        """
+        if self.building is None:
+            raise InputError("Only a [building] has grid lines to cut out")
+        keys = line_keys(self._structure, self.building, str(line), share)
+        return self.replace(title=f"{self.title}, line {line}".lstrip(", "), **keys)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own would skip the checks, and keep the old structure.

@@ -1,8 +1,10 @@
 """A model with every node and member spelt out. All the methods start from this."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +27,7 @@ ROUNDING = 1e-6
 VERTICAL = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Structure:
     units: Units
     frame: FrameName
@@ -55,6 +57,16 @@ class Structure:
             )
             for name, section in self.sections.items()
         }
+
+    def member_properties(self, *names: str) -> Floats:
+        """The named properties of every member, (properties, members)."""
+        table = [[getattr(p, name) for name in names] for p in self.properties.values()]
+        return np.array(table).reshape(-1, len(names))[self._section_rows].T
+
+    @cached_property
+    def _section_rows(self) -> Indices:
+        index = {name: row for row, name in enumerate(self.sections)}
+        return np.array([index[member.section] for member in self.members.values()], dtype=np.intp)
 
     @cached_property
     def node_index(self) -> dict[str, int]:
@@ -91,6 +103,22 @@ class Structure:
         span = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
         roll = np.array([member.roll for member in self.members.values()])
         return local_axes(span / self.lengths[:, None], roll)
+
+
+Derived = TypeVar("Derived")
+
+
+def once_per_structure(derive: Callable[[Structure], Derived]) -> Callable[[Structure], Derived]:
+    """Keep a function's result while its structure lives. The result must not refer to that."""
+    known: WeakKeyDictionary[Structure, Derived] = WeakKeyDictionary()
+
+    @wraps(derive)
+    def cached(structure: Structure) -> Derived:
+        if structure not in known:
+            known[structure] = derive(structure)
+        return known[structure]
+
+    return cached
 
 
 def local_axes(along: Floats, roll: Floats) -> Floats:

@@ -54,7 +54,10 @@ class Field:
     def forces(self, stations: Stations) -> Floats:
         """P V2 V3 T M2 M3 at each station."""
         element, x = self.system.mesh.locate(stations.member, stations.distance, stations.after)
-        return self.element_forces(element, x, stations.after) * SIGNS
+        forces = self.first_order_forces(element, x, stations.after)
+        if self.geometric is not None:
+            self._add_p_delta(forces, element, x)
+        return forces * SIGNS
 
     def displacements(self, stations: Stations) -> Floats:
         """The six global displacements of the member itself, on its side of any hinge."""
@@ -62,13 +65,10 @@ class Field:
         element, x = mesh.locate(stations.member, stations.distance, stations.after)
         return to_global(mesh.beams.axes[element], self._local_displacements(element, x))
 
-    def element_forces(self, element: Indices, x: Floats, after: Flags) -> Floats:
+    def first_order_forces(self, element: Indices, x: Floats, after: Flags) -> Floats:
         beams = self.system.mesh.beams
         integrals = load_integrals(beams, self.spans, element, x, after, 2)
-        forces = face_forces(self.end_forces[element, :6], x, integrals)
-        if self.geometric is not None:
-            self._add_p_delta(forces, element, x)
-        return forces
+        return face_forces(self.end_forces[element, :6], x, integrals)
 
     def _add_p_delta(self, forces: Floats, element: Indices, x: Floats) -> None:
         """The axial force's moment: along the chord, and about the bow off the chord."""

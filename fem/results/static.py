@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from fem.model.fields import DOFS, MEMBER_FORCES
+from fem.model.storeys import levels_of
 from fem.model.structure import Floats, Structure
-from fem.results import tables
+from fem.results import response
 from fem.results.field import Field, Stations
+from fem.results.response import Response
 from fem.results.stations import even_stations, extreme_stations, merged, point_load_stations
-from fem.results.tables import Check, TableMakers
+from fem.results.storeys import storey_gauges, storey_table, storey_values
+from fem.results.tables import Check, TableMakers, check_table
 
 
 @dataclass(frozen=True)
@@ -28,16 +31,20 @@ class StaticResult:
         return self.field.system.structure
 
     @cached_property
+    def fixed_stations(self) -> Stations:
+        even = even_stations(self.structure, self.station_count)
+        points = point_load_stations(self.field.system.mesh, self.field.spans)
+        return merged(self.structure, [even, points]) if len(points.member) else even
+
+    @cached_property
     def force_stations(self) -> Stations:
         field, mesh = self.field, self.field.system.mesh
         # Without loads or P-δ, the forces in a member are linear and peak at its ends.
         curved = mesh.member[field.spans.element] if field.geometric is None else mesh.member
-        parts = [
-            even_stations(self.structure, self.station_count),
-            point_load_stations(mesh, field.spans),
-            extreme_stations(mesh, field.spans, curved, field.forces),
-        ]
-        return merged(self.structure, parts)
+        if not len(curved):
+            return self.fixed_stations
+        peaks = extreme_stations(mesh, field.spans, curved, field.forces)
+        return merged(self.structure, [self.fixed_stations, peaks])
 
     @cached_property
     def deflection_stations(self) -> Stations:
@@ -47,33 +54,47 @@ class StaticResult:
         )
         return merged(self.structure, [even_stations(self.structure, self.station_count), peaks])
 
+    @cached_property
+    def storeys(self) -> Floats:
+        return storey_gauges(self.structure).read(self.field)
+
+    def response(self, stations: Stations) -> Response:
+        return Response(
+            response.at_own_nodes(self.structure, self.field.displacement),
+            response.at_held_nodes(self.structure, self.reaction),
+            self.field.forces(stations),
+            self.storeys,
+        )
+
+    def bounds(self, stations: Stations) -> tuple[Response, Response]:
+        exact = self.response(stations)
+        return exact, exact
+
     def tables(self) -> TableMakers:
-        return {
-            "displacements": lambda: tables.displacement_table(
-                self.structure, self.field.displacement
+        structure, field = self.structure, self.field
+        makers: TableMakers = {
+            "displacements": lambda: response.displacement_table(
+                structure, response.at_own_nodes(structure, field.displacement)
             ),
-            "reactions": lambda: tables.reaction_table(self.structure, self.reaction),
-            "member_forces": lambda: self._member_table(self.force_stations, forces=True),
-            "member_displacements": lambda: self._member_table(
-                self.deflection_stations, moves=True
+            "reactions": lambda: response.reaction_table(
+                structure, response.at_held_nodes(structure, self.reaction)
             ),
-            "checks": lambda: tables.check_table(self.checks),
+            "member_forces": lambda: response.member_table(
+                structure, self.force_stations, field.forces(self.force_stations)
+            ),
+            "member_displacements": lambda: response.member_table(
+                structure,
+                self.deflection_stations,
+                field.displacements(self.deflection_stations),
+                DOFS,
+            ),
         }
+        if levels_of(structure):
+            makers["storeys"] = lambda: storey_table(
+                structure, storey_values(structure, self.storeys)
+            )
+        return makers | {"checks": lambda: check_table(self.checks)}
 
     def along(self, stations: Stations) -> pd.DataFrame:
-        return self._member_table(stations, forces=True, moves=True)
-
-    def _member_table(
-        self, stations: Stations, forces: bool = False, moves: bool = False
-    ) -> pd.DataFrame:
-        columns = station_columns(self.structure, stations)
-        if forces:
-            columns |= tables.named_columns(MEMBER_FORCES, self.field.forces(stations))
-        if moves:
-            columns |= tables.named_columns(DOFS, self.field.displacements(stations))
-        return tables.table(columns, tables.column_units(self.structure.units))
-
-
-def station_columns(structure: Structure, stations: Stations) -> dict[str, np.ndarray]:
-    names = np.array(list(structure.members), dtype=object)
-    return {"member": names[stations.member], "station": stations.distance}
+        values = np.hstack([self.field.forces(stations), self.field.displacements(stations)])
+        return response.member_table(self.structure, stations, values, MEMBER_FORCES + DOFS)

@@ -39,24 +39,6 @@ def named_columns(names: Sequence[str], values: Floats) -> dict[str, Floats]:
     return dict(zip(names, values.T + 0.0, strict=True))  # adding zero turns −0 into 0
 
 
-def displacement_table(structure: Structure, full: Floats) -> pd.DataFrame:
-    values = full.reshape(-1, 6)[: len(structure.nodes)]
-    columns = {"node": list(structure.nodes), **named_columns(DOFS, values)}
-    return table(columns, column_units(structure.units))
-
-
-def held_nodes(structure: Structure) -> list[str]:
-    """The nodes that have reactions: those on supports or springs."""
-    return [n for n in structure.nodes if structure.supports.get(n) or n in structure.springs]
-
-
-def reaction_table(structure: Structure, full: Floats) -> pd.DataFrame:
-    nodes = held_nodes(structure)
-    values = full.reshape(-1, 6)[[structure.node_index[node] for node in nodes]]
-    columns = {"node": nodes, **named_columns(NODE_FORCES, values)}
-    return table(columns, column_units(structure.units))
-
-
 def shape_table(structure: Structure, shapes: Floats) -> pd.DataFrame:
     """Mode or buckling shapes, given as columns, at the structure's own nodes."""
     count = len(structure.nodes)

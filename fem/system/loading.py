@@ -18,7 +18,7 @@ from fem.errors import UnstableError
 from fem.model.loads import DistributedLoad, LoadCase, PointLoad
 from fem.model.members import by_dof
 from fem.model.structure import COINCIDENT, Floats, Indices
-from fem.system.mesh import Mesh, member_properties
+from fem.system.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _at_nodes(mesh: Mesh, rows: list[tuple[int, list[float]]]) -> Floats:
 
 def self_weight(mesh: Mesh, factor: float) -> SpanLoads:
     beams = mesh.beams
-    weight = factor * member_properties(mesh.structure, "weight")[0][mesh.member] * beams.length
+    weight = factor * mesh.structure.member_properties("weight")[0][mesh.member] * beams.length
     totals = np.hstack([-weight[:, None] * beams.axes[:, :, 2], np.zeros((len(beams), 3))])
     loads = SpanLoads(np.arange(len(beams)), np.zeros(len(beams)), beams.length, totals, totals)
     return loads[weight != 0]
@@ -100,7 +100,9 @@ def _points(mesh: Mesh, loads: tuple[PointLoad, ...]) -> SpanLoads:
     member, unit = _unit_loads(mesh, loads)
     totals = unit * np.array([load.p or load.m or 0.0 for load in loads])[:, None]
     at = np.array([load.at for load in loads])
-    element, x = mesh.locate(member, at, np.ones(len(at), dtype=bool))
+    # A load on the face of a rigid zone acts on the flexible part, at either end of the member.
+    face_i = mesh.start[mesh.first[member] + np.isin(mesh.first[member], mesh.zones[:, 0])]
+    element, x = mesh.locate(member, at, at < face_i + COINCIDENT * mesh.structure.lengths[member])
     return SpanLoads(element, x, x, totals, totals)
 
 
@@ -154,5 +156,5 @@ def _free_strains(mesh: Mesh, case: LoadCase) -> Floats:
     structure = mesh.structure
     member = np.array([structure.member_index[load.member] for load in case.temperature])
     rises = np.array([(t.change, t.gradient_2, t.gradient_3) for t in case.temperature])
-    alpha = member_properties(structure, "alpha")[0]
+    alpha = structure.member_properties("alpha")[0]
     return sum_by(member, rises, len(alpha)) * alpha[:, None]

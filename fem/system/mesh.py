@@ -26,6 +26,7 @@ class Mesh:
     start: Floats  # each element's distance from its member's node i
     first: Indices  # (members + 1,): each member's first element
     divisions: Indices  # of each member
+    automatic: Flags  # the members whose divisions are ours to choose
     zones: (
         Indices  # (zones, 2): the element that is a rigid zone, and which of its ends is the joint
     )
@@ -94,7 +95,8 @@ def build_mesh(structure: Structure, automatic: Indices | int = 1) -> Mesh:
     zones = np.column_stack([np.flatnonzero(in_zone), place[in_zone] >= 0])
     points = np.vstack([structure.points, inner_points])
     skew = actions.sum(axis=1) > len(structure.active_dofs)
-    return Mesh(structure, beams, points, nodes, member, start, first, divisions, zones, skew)
+    ours = ~folds & (stated == 0)
+    return Mesh(structure, beams, points, nodes, member, start, first, divisions, ours, zones, skew)
 
 
 def _station(
@@ -121,17 +123,9 @@ def _pieces(whole: Beams, length: Floats, in_zone: Flags, at_i: Flags, at_j: Fla
     )
 
 
-def member_properties(structure: Structure, *names: str) -> Floats:
-    """The named section properties of every member, (properties, members)."""
-    index = {name: row for row, name in enumerate(structure.properties)}
-    table = [[getattr(p, name) for name in names] for p in structure.properties.values()]
-    rows = [index[member.section] for member in structure.members.values()]
-    return np.array(table).reshape(-1, len(names))[rows].T
-
-
 def _whole_members(structure: Structure, actions: Flags) -> Beams:
     names = ("E", "G", "A", "J", "I33", "I22", "As2", "As3", "mass", "polar_mass")
-    E, G, A, J, I33, I22, As2, As3, mass, polar_mass = member_properties(structure, *names)
+    E, G, A, J, I33, I22, As2, As3, mass, polar_mass = structure.member_properties(*names)
     fixity = np.full((len(E), 12), HELD)
     for row, member in enumerate(structure.members.values()):
         if not member.continuous:

@@ -8,6 +8,7 @@ from scipy import sparse
 from fem.elements.releases import Releases, condense
 from fem.errors import UnstableError, listing
 from fem.linalg import Factor
+from fem.model.doubts import model_doubts
 from fem.model.structure import Floats, Indices, Structure
 from fem.system.assembly import assemble, node_values, reduce
 from fem.system.constraints import Constraints, build_constraints
@@ -63,7 +64,7 @@ def build_system(structure: Structure, automatic_divisions: Indices | int = 1) -
             + _contrast_cure(mesh, local)
         )
     round_off = np.finfo(float).eps / trial.by_dof
-    warnings = idle.warnings(mesh)
+    warnings = model_doubts(structure) + idle.warnings(mesh)
     if trial.by_dof < _POOR:
         warnings += (
             f"The stiffnesses differ so much that only about {-np.log10(round_off):.0f} digits "

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import cast
 
+from fem.analysis.combining import linear_statics
 from fem.analysis.modal import coarse_mesh
-from fem.analysis.run import analyses_of, modal_of
-from fem.analysis.static import solve_static
+from fem.analysis.run import analyses_of, modal_of, run_analyses
 from fem.errors import InputError
 from fem.model.analyses import Static
 from fem.model.model import Model, structure_of
@@ -14,8 +15,9 @@ from fem.results.static import StaticResult
 from fem.system.mass import build_mass
 from fem.system.system import build_system
 from validation.comparison.findings import Findings
-from validation.comparison.peaks import peak_rows, peaks, response_of
+from validation.comparison.peaks import at_ends, peak_rows, peaks
 from validation.comparison.reference import Reference, fem_name, find_reference
+from validation.comparison.with_frames import with_other_frames
 from validation.comparison.with_hand import with_hand_methods
 from validation.comparison.with_opensees import with_opensees
 
@@ -27,14 +29,16 @@ def compare_methods(model: Model, modes: int) -> Findings:
     structure, analyses = structure_of(model), analyses_of(model)
     system = build_system(structure)
     kind = modal_of(model).mass
-    requests = {name: a for name, a in analyses.items() if isinstance(a, Static)}
-    results = solve_static(system, requests)
+    sums = linear_statics(analyses)
+    requests = {n: s for n, a in analyses.items() if isinstance(s := sums.get(n, a), Static)}
+    results = cast(dict[str, StaticResult], run_analyses(system, requests))
     statics = {name: (requests[name], result) for name, result in results.items()}
     has_modes = not statics or build_mass(system, kind).reduced.count_nonzero()
     reference = find_reference(system, kind, modes) if has_modes else None
 
     findings = Findings() if reference is None else _own_modes(reference)
     findings += _own_statics(structure, results)
+    findings += with_other_frames(model, reference, statics)
     findings += with_opensees(structure, reference, statics)
     if reference is not None:
         findings += with_hand_methods(reference)
@@ -52,7 +56,7 @@ def _own_modes(reference: Reference) -> Findings:
 def _own_statics(structure: Structure, results: Mapping[str, StaticResult]) -> Findings:
     findings = Findings()
     for name, result in results.items():
-        own = peaks(structure, response_of(result))
+        own = peaks(structure, at_ends(result))
         rows = peak_rows(fem_name(structure), name, structure, own, own)
         checks = tuple(replace(check, name=f"{name}: {check.name}") for check in result.checks)
         findings += Findings(rows, checks=checks, warnings=result.warnings)

@@ -11,22 +11,22 @@ from validation.comparison.findings import Row
 
 
 @dataclass(frozen=True)
-class Response:
+class AtEnds:
     displacements: Floats  # (nodes, 6)
     reactions: Floats  # (nodes, 6)
     end_forces: Floats  # (members, 2, 6)
 
 
-def response_of(result: StaticResult) -> Response:
+def at_ends(result: StaticResult) -> AtEnds:
     count = len(result.structure.nodes)
-    return Response(
+    return AtEnds(
         result.field.displacement.reshape(-1, 6)[:count],
         result.reaction.reshape(-1, 6)[:count],
         result.field.forces(even_stations(result.structure, 2)).reshape(-1, 2, 6),
     )
 
 
-def peaks(structure: Structure, response: Response) -> dict[tuple[str, str], float]:
+def peaks(structure: Structure, response: AtEnds) -> dict[tuple[str, str], float]:
     """The largest magnitudes by quantity and direction. Moments go by the plane they bend in."""
     moves = abs(response.displacements).max(axis=0)
     forces = response.end_forces
@@ -48,6 +48,7 @@ def peak_rows(
     structure: Structure,
     values: dict[tuple[str, str], float],
     reference: dict[tuple[str, str], float],
+    place: str = "",
 ) -> tuple[Row, ...]:
     """Rows for the quantities that are more than round-off in the reference."""
     units = structure.units
@@ -62,7 +63,16 @@ def peak_rows(
         "axial-force": force,
     }
     return tuple(
-        Row(method, *key, None, float(value), reference[key], unit[key[0]], analysis=analysis)
+        Row(
+            method,
+            key[0] + place,
+            key[1],
+            None,
+            value,
+            reference[key],
+            unit[key[0]],
+            analysis=analysis,
+        )
         for key, value in values.items()
         if reference[key] > 1e-7 * scale[key[0]]
     )

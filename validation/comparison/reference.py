@@ -1,6 +1,6 @@
 """The finite-element modes that every method is measured against, and pairing by shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from validation.comparison.findings import Row
 
 LATERAL = ("x", "y", "rz")
 _REPEATED = 1e-6
+_ALIKE = 0.25  # the least MAC at which two modes are worth setting side by side
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,15 @@ class Reference:
         """The root of the mass in each DOF, which makes translations and rotations comparable."""
         return np.sqrt(self.result.mass.full.diagonal()[: 6 * len(self.structure.nodes)])
 
+    def swaying(self, direction: str, levels: Floats, frequencies: Floats, floors: Floats) -> Modes:
+        """Modes known only by their floors' sway (modes, floors), spread over the nodes."""
+        count, z = len(self.modes.frequencies), self.structure.points[:, 2]
+        shapes = np.zeros((len(floors[:count]), len(z), 6))
+        shapes[:, :, "xy".index(direction)] = [
+            np.interp(z, levels, [0, *f]) for f in floors[:count]
+        ]
+        return Modes(frequencies[:count], shapes)
+
     def mac(self, other: Modes) -> Floats:
         """(reference modes, other modes): the modal assurance criterion, weighted by mass.
 
@@ -76,13 +86,27 @@ class Reference:
             mac[:, cluster] = ((ours @ basis[sizes > 1e-6].T) ** 2).sum(axis=1, keepdims=True)
         return mac.clip(0, 1)
 
-    def pairs(self, other: Modes, among: list[int]) -> dict[int, tuple[int, float]]:
-        """For these reference modes: the other method's mode of the same shape, and their MAC."""
-        mac = self.mac(other)[among]
-        apart = abs(np.log(self.modes.frequencies[among, None] / other.frequencies))
+    def likest(self, method: str, direction: str, other: Modes, note: str = "") -> list[Row]:
+        """Beside each mode shown, the method's mode that is most like it in shape.
+
+        Where sway and twist are coupled, one mode of a simpler model may stand for two.
+        """
+        macs = self.mac(other)
+        rows = []
+        for index in self.shown(direction):
+            best = int(macs[index].round(9).argmax())
+            row = self.row(method, index, other.frequencies[best], float(macs[index, best]), note)
+            alike = macs[index, best] >= _ALIKE
+            rows.append(row if alike else replace(row, value=None, note="no mode of like shape"))
+        return rows
+
+    def pairs(self, other: Modes) -> dict[int, tuple[int, float]]:
+        """One to one: for each reference mode, the other's of the same shape, and their MAC."""
+        mac = self.mac(other)
+        apart = abs(np.log(self.modes.frequencies[:, None] / other.frequencies))
         # Frequency only breaks ties, as between modes that move none of the model's own nodes.
         rows, columns = linear_sum_assignment(mac - 1e-4 * apart, maximize=True)
-        return {among[r]: (int(c), float(mac[r, c])) for r, c in zip(rows, columns, strict=True)}
+        return {int(r): (int(c), float(mac[r, c])) for r, c in zip(rows, columns, strict=True)}
 
 
 def modes_of(result: ModalResult) -> Modes:

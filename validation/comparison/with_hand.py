@@ -1,6 +1,6 @@
 """The hand methods beside the finite elements."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from simplified.shear_building import shear_building
 from simplified.working import Estimate, NotApplicable
 from simplified.zalka import zalka
 from validation.comparison.findings import Findings, Row, Working
-from validation.comparison.reference import Modes, Reference
+from validation.comparison.reference import Reference
 
 METHODS: dict[str, Callable[[Layout], Estimate]] = {
     "zalka": zalka,
@@ -40,24 +40,11 @@ def _declined(method: str, direction: str, reason: NotApplicable) -> Row:
 def _found(
     reference: Reference, method: str, direction: str, layout: Layout, estimate: Estimate
 ) -> Findings:
-    among, shown = reference.by_direction.get(direction, []), reference.shown(direction)
-    pairs: Mapping[int, tuple[int, float | None]]
+    frequencies = np.array(estimate.frequencies)
     if estimate.shapes is None:
-        pairs = {index: (number, None) for number, index in enumerate(shown[:1])}
+        first = reference.shown(direction)[:1]
+        rows = [reference.row(method, n, frequencies[0], note=estimate.note) for n in first]
     else:
-        pairs = reference.pairs(_at_nodes(reference, direction, layout, estimate), among)
-    rows = [
-        reference.row(method, index, estimate.frequencies[number], mac, estimate.note)
-        for index, (number, mac) in pairs.items()
-        if index in shown
-    ]
+        modes = reference.swaying(direction, layout.levels, frequencies, estimate.shapes)
+        rows = reference.likest(method, direction, modes, estimate.note)
     return Findings(tuple(rows), (Working(method, direction, estimate.steps),))
-
-
-def _at_nodes(reference: Reference, direction: str, layout: Layout, estimate: Estimate) -> Modes:
-    assert estimate.shapes is not None
-    floors = estimate.shapes[: len(reference.modes.frequencies)]
-    z = reference.structure.points[:, 2]
-    shapes = np.zeros((len(floors), len(z), 6))
-    shapes[:, :, "xy".index(direction)] = [np.interp(z, layout.levels, [0, *f]) for f in floors]
-    return Modes(np.array(estimate.frequencies[: len(floors)]), shapes)

@@ -10,7 +10,7 @@ from fem.results.static import StaticResult
 from fem.results.tables import Check
 from validation import opensees
 from validation.comparison.findings import Findings, Row
-from validation.comparison.peaks import Response, peak_rows, peaks, response_of
+from validation.comparison.peaks import AtEnds, at_ends, peak_rows, peaks
 from validation.comparison.reference import Modes, Reference
 
 METHOD = "opensees"
@@ -47,7 +47,7 @@ def _modal(reference: Reference, answer: object) -> Findings:
         return Findings(tuple(rows))
     assert isinstance(answer, opensees.ModalAnswer)
     ours, theirs = reference.modes, Modes(answer.omega / (2 * np.pi), answer.shapes)
-    pairs = reference.pairs(theirs, list(range(len(ours.frequencies))))
+    pairs = reference.pairs(theirs)
     rows = [
         reference.row(METHOD, index, theirs.frequencies[pairs[index][0]], pairs[index][1])
         for direction in reference.by_direction
@@ -68,8 +68,8 @@ def _static(name: str, result: StaticResult, answer: object) -> Findings:
         row = Row(METHOD, "displacement", "x", unit=unit, note=answer.reason, analysis=name)
         return Findings((row,))
     assert isinstance(answer, opensees.StaticAnswer)
-    ours = response_of(result)
-    theirs = Response(answer.displacements, answer.reactions, answer.end_forces)
+    ours = at_ends(result)
+    theirs = AtEnds(answer.displacements, answer.reactions, answer.end_forces)
     # A rotation that nothing resists has no one right value.
     meaningful = ~result.field.system.idle.moving()[: len(structure.nodes)]
     moves = (ours.displacements * meaningful, theirs.displacements * meaningful)

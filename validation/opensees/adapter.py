@@ -1,10 +1,11 @@
 """From a structure and its analyses to OpenSees's answers."""
 
 from collections.abc import Callable, Mapping
+from math import inf
 from typing import Any
 
 from fem.model.analyses import Modal, Static
-from fem.model.structure import Structure
+from fem.model.structure import ROUNDING, Structure
 from validation.opensees.answers import Answer, Decline, Declined
 from validation.opensees.commands import Job
 from validation.opensees.modal import modal_job
@@ -22,9 +23,23 @@ def run(structure: Structure, analyses: Mapping[str, Static | Modal]) -> dict[st
 
 
 def job_for(structure: Structure, analysis: Static | Modal) -> Job:
+    if analysis.second_order if isinstance(analysis, Static) else analysis.loads:
+        raise Decline("it is not run in second order, as its elastic element leaves out P-δ")
     if isinstance(analysis, Static):
+        _decline_loads_on_releases(structure, analysis)
         return static_job(structure, analysis)
     return modal_job(structure, analysis)
+
+
+def _decline_loads_on_releases(structure: Structure, analysis: Static) -> None:
+    """A point load at the very end of a member is on the member's side of a release."""
+    for load in (point for case in analysis.loads for point in structure.loads[case].point):
+        member = structure.members[load.member]
+        length = structure.lengths[structure.member_index[load.member]]
+        for first, face in ((0, member.rigid_i), (6, length - member.rigid_j)):
+            joint = member.fixity()[first + 3 * (load.p is None) :][:3]
+            if abs(load.at - face) <= ROUNDING * length and min(joint) < inf:
+                raise Decline(f"a point load sits exactly on a release of member {load.member}")
 
 
 def _next(job: Job, values: list[Any] | Declined) -> Answer | Job:

@@ -52,7 +52,7 @@ def translate_with_mass(structure: Structure, consistent: bool) -> tuple[Mesh, M
     for bar, tags, masses in zip(bars, mesh.nodes, inner, strict=True):
         if len(tags) > 2:
             _check_divided(mesh, bar)
-            by_tag[np.array(tags[1:-1]) - 1, :3] = np.array(masses)[:, None]
+            by_tag[np.array(tags[1:-1]) - 1, :3] = np.outer(masses, mesh.restraints.active[:3])
         if consistent and bar.section.mass:
             _add_consistent(mesh, bar, tags)
             carriers += tags

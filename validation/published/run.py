@@ -1,6 +1,6 @@
 """Runs a validation case against the product."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from fem.analysis.run import analyses_of, run_analyses
+from fem.analysis.run import run_model
 from fem.errors import InputError, suggestion
 from fem.formats.documents import read_document
-from fem.model.model import Model, structure_of
+from fem.model.model import Model
 from fem.results.tables import TableMakers
 from validation.overrides import overridden
 from validation.published.case import Expected, read_case
@@ -39,7 +39,7 @@ def run_case(path: Path) -> list[Outcome]:
     @cache
     def solved(change: str) -> dict[str, TableMakers]:
         model = Model(**overridden(keys, changes[change]))
-        results = run_analyses(structure_of(model), analyses_of(model))
+        results = run_model(model)
         return {name: result.tables() for name, result in results.items()}
 
     return [
@@ -49,7 +49,7 @@ def run_case(path: Path) -> list[Outcome]:
     ]
 
 
-def _pick(kind: str, name: str, known: dict | pd.DataFrame) -> None:
+def _pick(kind: str, name: str, known: Collection[str]) -> None:
     if name not in known:
         raise InputError(f"expect: there is no {kind} '{name}'; {suggestion(name, known)}")
 
@@ -59,7 +59,7 @@ def _rows(results: dict[str, TableMakers], expected: Expected) -> pd.DataFrame:
     _pick("table", expected.table, results[expected.analysis])
     rows = results[expected.analysis][expected.table]()
     for column in (*expected.where, *expected.values):
-        _pick("column", column, rows)
+        _pick("column", column, list(rows.columns))
     for column, wanted in expected.where.items():
         if pd.api.types.is_numeric_dtype(rows[column]) and not isinstance(wanted, str):
             rows = rows[np.isclose(rows[column].astype(float), wanted, rtol=1e-7, atol=1e-12)]

@@ -1,0 +1,60 @@
+"""Linear buckling: the multiples of a load at which the stiffness vanishes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem.analysis.geometric import (
+    MOST_DIVISIONS,
+    divisions_for,
+    geometric_stiffness,
+    refined,
+    too_coarse,
+)
+from fem.analysis.modal import peak_values, residual_check
+from fem.analysis.static import first_order
+from fem.elements.beam import AXIAL
+from fem.linalg import lowest_positive
+from fem.model.structure import Indices
+from fem.results.buckling import BucklingResult
+from fem.results.field import Field
+from fem.results.tables import check_warnings
+from fem.system.assembly import assemble, reduce
+from fem.system.system import System
+
+
+def solve_buckling(system: System, loads: Mapping[str, float], count: int) -> BucklingResult:
+    """A coarse mesh overestimates the factors, so a mesh made for those is fine enough."""
+    while True:
+        field, loading = first_order(system, loads)
+        softening = -assemble(system.mesh, geometric_stiffness(field))
+        T = system.constraints.T
+        factors, free = lowest_positive(system.factor, reduce(softening, T), count)
+        factors, shapes = factors[:count], T @ free[:, :count]
+        enough = len(factors) == count
+        wanted = divisions_for(field, factors[-1]) if enough else _doubled(field)
+        finer = refined(system, wanted)
+        if finer is system:
+            break
+        system = finer
+    shapes = shapes / peak_values(shapes)
+    checks = (residual_check(system, shapes, factors * (softening @ shapes)),)
+    warnings = system.warnings + loading.warnings + check_warnings(checks)
+    if len(factors):
+        warnings += too_coarse(field, factors[-1])
+    if not enough:
+        warnings += (
+            f"{count} buckling modes were asked for, and {len(factors)} exist. Only members in "
+            "compression can buckle, and only at or between the nodes of their divisions.",
+        )
+    if len(factors) and factors[0] < 1:
+        warnings += (f"The structure buckles at {factors[0]:.4g} times the load as given.",)
+    return BucklingResult(system, factors, shapes, checks, warnings)
+
+
+def _doubled(field: Field) -> Indices:
+    """Twice the divisions in compressed members, which may buckle between their nodes."""
+    mesh, P = field.system.mesh, field.end_forces[:, AXIAL::6] * [-1, 1]
+    lowest = np.minimum.reduceat(P.min(axis=1), mesh.first[:-1])
+    compressed = lowest < -1e-9 * abs(P).max(initial=0)
+    return np.where(compressed, np.minimum(2 * mesh.divisions, MOST_DIVISIONS), 1)

@@ -1,0 +1,50 @@
+"""Combinations and envelopes of other analyses."""
+
+from collections.abc import Mapping
+from typing import cast
+
+from fem.model.analyses import Analysis, Combination, Envelope, Static
+from fem.model.analysis_checks import in_order
+from fem.results.envelope import Bounded, RangeResult
+from fem.results.static import StaticResult
+from fem.system.system import System
+
+
+def linear_statics(analyses: Mapping[str, Analysis]) -> dict[str, Static]:
+    """All that is a plain sum of load cases, and the load cases that others name as parts."""
+    found = {
+        part: Static(type="static", loads={part: 1.0})
+        for analysis in analyses.values()
+        for part in getattr(analysis, "of", ())
+        if part not in analyses
+    }
+    for name in in_order(analyses):
+        analysis = analyses[name]
+        if isinstance(analysis, Static) and not analysis.second_order:
+            found[name] = analysis
+        elif isinstance(analysis, Combination) and all(part in found for part in analysis.of):
+            found[name] = _summed({part: found[part] for part in analysis.of}, analysis.of)
+    return found
+
+
+def _summed(parts: Mapping[str, Static], factors: Mapping[str, float]) -> Static:
+    loads: dict[str, float] = {}
+    for name, part in parts.items():
+        for case, factor in part.loads.items():
+            loads[case] = loads.get(case, 0.0) + factors[name] * factor
+    return Static(type="static", loads=loads, stations=max(p.stations for p in parts.values()))
+
+
+def range_of(
+    system: System, analysis: Combination | Envelope, done: Mapping[str, object]
+) -> RangeResult:
+    parts = {name: cast(Bounded, done[name]) for name in analysis.of}
+    if isinstance(analysis, Envelope):
+        return RangeResult(system.structure, parts, None)
+    warnings = tuple(
+        f"{name} is a second-order result, and adding or scaling those is not exact. Put all the "
+        "loads in one second-order analysis instead."
+        for name, part in parts.items()
+        if isinstance(part, StaticResult) and part.field.geometric is not None
+    )
+    return RangeResult(system.structure, parts, analysis.of, warnings)

@@ -1,0 +1,77 @@
+"""The stiffness that axial forces add or take away, and the mesh that it needs."""
+
+import numpy as np
+
+from fem.elements.beam import AXIAL, gauss, reciprocal, slopes
+from fem.elements.spans import smooth_segments, sum_by
+from fem.errors import listing
+from fem.model.member_checks import active_actions
+from fem.model.structure import Floats, Indices
+from fem.results.field import Field
+from fem.system.system import System, build_system
+
+# Values of k·l, where k² = |P|/EI. A cubic element errs by about (k·l)⁴/720: 2e-6, and 0.1 %.
+_FINE, _COARSE = 0.2, 1.0
+MOST_DIVISIONS = 64
+
+
+def geometric_stiffness(field: Field) -> Floats:
+    """(elements, 12, 12) in local axes: ∫ P v'ᵀ v' dx, exact however P varies along a member."""
+    mesh = field.system.mesh
+    element, start, end = smooth_segments(mesh.beams, field.spans)
+    beams, inside = mesh.beams[element], np.ones(len(element), dtype=bool)
+    noise = _noise(field)
+    matrices = np.zeros((len(element), 12, 12))
+    for s, weight in gauss(4):
+        x = start + s * (end - start)
+        P = field.first_order_forces(element, x, inside)[:, AXIAL]
+        slope = slopes(beams, x)
+        matrices += (weight * (end - start) * P * (abs(P) > noise))[:, None, None] * (
+            slope.mT @ slope
+        )
+    return field.system.releases.matrices(sum_by(element, matrices, len(mesh.beams)))
+
+
+def _noise(field: Field) -> float:
+    """An axial force below this is round-off, and must not become a huge buckling factor."""
+    forces = abs(field.end_forces.reshape(-1, 6)).max(axis=0, initial=0)
+    largest = max(forces[:3].max(), forces[3:].max() / field.system.structure.size)
+    return float(largest * min(max(1e-11, 10 * field.system.round_off), 1e-5))
+
+
+def _slenderness(field: Field) -> Floats:
+    """k·l of each element, in its weaker active plane."""
+    mesh = field.system.mesh
+    bends = active_actions(mesh.structure)[mesh.member, 1:3]
+    flexibility = (reciprocal(mesh.beams.EI) * bends).max(axis=1)
+    P = abs(field.end_forces[:, AXIAL::6]).max(axis=1)
+    return np.asarray(mesh.beams.length * np.sqrt(P * flexibility))
+
+
+def divisions_for(field: Field, factor: float = 1.0) -> Indices:
+    """The divisions that each member needs under this multiple of its axial force."""
+    mesh = field.system.mesh
+    whole = np.maximum.reduceat(_slenderness(field), mesh.first[:-1]) * mesh.divisions
+    return np.ceil(whole * np.sqrt(factor) / _FINE).clip(1, MOST_DIVISIONS).astype(np.intp)
+
+
+def refined(system: System, divisions: Indices) -> System:
+    """The system with at least these divisions, in the members that do not state their own."""
+    mesh = system.mesh
+    if not (mesh.automatic & (divisions > mesh.divisions)).any():
+        return system
+    return build_system(system.structure, np.maximum(divisions, mesh.divisions))
+
+
+def too_coarse(field: Field, factor: float = 1.0) -> tuple[str, ...]:
+    mesh = field.system.mesh
+    compressed = field.end_forces[:, AXIAL] - field.end_forces[:, AXIAL + 6] > 0
+    matters = compressed | ~mesh.automatic[mesh.member]
+    coarse = np.unique(mesh.member[matters & (_slenderness(field) * np.sqrt(factor) > _COARSE)])
+    if not len(coarse):
+        return ()
+    names = list(mesh.structure.members)
+    return (
+        f"Members {listing((names[m] for m in coarse), 4)} have too few divisions for their axial "
+        "force, so the structure seems stiffer than it is. Give more, or leave `divisions` out.",
+    )

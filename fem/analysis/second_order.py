@@ -1,0 +1,61 @@
+"""P-Δ and P-δ: equilibrium in the displaced shape, through the geometric stiffness."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from fem.analysis.buckling import solve_buckling
+from fem.analysis.geometric import divisions_for, geometric_stiffness, refined, too_coarse
+from fem.analysis.static import displacements, first_order, static_result
+from fem.errors import UnstableError
+from fem.linalg import NotPositiveDefinite, cholesky
+from fem.model.analyses import Static
+from fem.model.structure import Floats
+from fem.results.field import Field
+from fem.results.static import StaticResult
+from fem.system.assembly import assemble, reduce
+from fem.system.system import System
+
+_CONVERGED = 1e-10
+_MOST_ITERATIONS = 60
+
+
+def solve_second_order(system: System, analysis: Static) -> StaticResult:
+    """The axial forces are iterated until they are those of the displaced structure."""
+    field, loading = first_order(system, analysis.loads)
+    elastic = refined(system, divisions_for(field))
+    if elastic is not system:
+        field, loading = first_order(elastic, analysis.loads)
+    reach = np.tile(np.repeat([1.0, system.structure.size], 3), len(elastic.mesh.points))
+    for _ in range(_MOST_ITERATIONS):
+        geometric = geometric_stiffness(field)
+        stressed = _stressed(elastic, geometric, analysis.loads)
+        moved = displacements(stressed, {"its loads": loading})[:, 0]
+        change = abs((moved - field.displacement) * reach).max()
+        field = Field(stressed, moved, loading.spans, loading.fixed_end, geometric)
+        if change <= max(_CONVERGED, 10 * elastic.round_off) * abs(moved * reach).max():
+            result = static_result(field, loading, analysis.stations)
+            return replace(result, warnings=result.warnings + too_coarse(field))
+    raise _past_buckling(elastic, analysis.loads)
+
+
+def _stressed(elastic: System, geometric: Floats, loads: Mapping[str, float]) -> System:
+    constraints = elastic.constraints
+    stiffness = sparse.csr_array(elastic.stiffness + assemble(elastic.mesh, geometric))
+    try:
+        factor = cholesky(reduce(stiffness, constraints.T), constraints.vertex, constraints.points)
+    except NotPositiveDefinite:
+        raise _past_buckling(elastic, loads) from None
+    return replace(elastic, stiffness=stiffness, factor=factor)
+
+
+def _past_buckling(system: System, loads: Mapping[str, float]) -> UnstableError:
+    factors = solve_buckling(system, loads, 1).factors
+    sum_of = " + ".join(f"{factor:g} × {name}" for name, factor in loads.items())
+    linear = f" (its linear buckling factor is {factors[0]:.4g})" if len(factors) else ""
+    return UnstableError(
+        f"The structure buckles under {sum_of}{linear}. Reduce the load or stiffen the "
+        "structure; a buckling analysis shows where it gives way."
+    )

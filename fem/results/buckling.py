@@ -1,0 +1,37 @@
+"""The result of a linear buckling analysis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from fem.model.fields import DOFS
+from fem.model.structure import Floats, Structure
+from fem.results.tables import Check, TableMakers, check_table, column_units, shape_table, table
+from fem.system.system import System
+
+
+@dataclass(frozen=True)
+class BucklingResult:
+    system: System
+    factors: Floats
+    shapes: Floats  # (full, modes), each with a largest translation of 1
+    checks: tuple[Check, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def structure(self) -> Structure:
+        return self.system.structure
+
+    def tables(self) -> TableMakers:
+        modes = np.arange(1, len(self.factors) + 1)
+        return {
+            "buckling": lambda: table({"mode": modes, "factor": self.factors}),
+            "shapes": self._shapes,
+            "checks": lambda: check_table(self.checks),
+        }
+
+    def _shapes(self) -> pd.DataFrame:
+        frame = shape_table(self.structure, self.shapes)
+        frame.attrs["units"] = {dof: column_units(self.structure.units)[dof] for dof in DOFS}
+        return frame

@@ -1,0 +1,171 @@
+"""Results that are a range: envelopes, and sums that include an envelope or a spectrum."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from fem.model.structure import Floats, Structure
+from fem.results.field import Stations
+from fem.results.response import Response, each, response_table_names, response_tables
+from fem.results.stations import merged
+from fem.results.storeys import HIGH_EDGE, LOW_EDGE
+from fem.results.tables import Check, TableMakers, check_table, table
+
+_KEYS = ("node", "member", "station", "storey", "direction", "elevation")
+
+
+class Bounded(Protocol):
+    """A result that can be part of a range."""
+
+    @property
+    def fixed_stations(self) -> Stations: ...
+
+    @property
+    def force_stations(self) -> Stations: ...
+
+    @property
+    def checks(self) -> tuple[Check, ...]: ...
+
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+    def bounds(self, stations: Stations) -> tuple[Response, Response]:
+        """The smallest and the largest values."""
+
+
+@dataclass(frozen=True)
+class RangeResult:
+    """The factored sum of the parts or, with no factors, their envelope."""
+
+    structure: Structure
+    parts: Mapping[str, Bounded]
+    factors: Mapping[str, float] | None
+    own_warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def checks(self) -> tuple[Check, ...]:
+        """The worst of each kind among the parts."""
+        found = sorted((c for p in self.parts.values() for c in p.checks), key=lambda c: c.error)
+        return tuple({check.name: check for check in found}.values())
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        inherited = (text for part in self.parts.values() for text in part.warnings)
+        return tuple(dict.fromkeys([*inherited, *self.own_warnings]))
+
+    @cached_property
+    def fixed_stations(self) -> Stations:
+        return merged(self.structure, [part.fixed_stations for part in self.parts.values()])
+
+    @cached_property
+    def force_stations(self) -> Stations:
+        """The fixed stations, and those where a part's peak is also the range's."""
+        every = merged(self.structure, [part.force_stations for part in self.parts.values()])
+        if len(every.member) == len(self.fixed_stations.member):
+            return self.fixed_stations
+        low, high = self.bounds(every)
+        values = np.hstack([-low.member_forces, high.member_forces])
+        first = np.flatnonzero(np.diff(every.member, prepend=-1))
+        last = np.append(first[1:], len(values)) - 1
+        at_ends = np.maximum(values[first], values[last]) + 1e-9 * abs(values).max()
+        peaks = np.maximum.reduceat(values, first)
+        kept = ((values == peaks[every.member]) & (values > at_ends[every.member])).any(axis=1)
+        inner = Stations(every.member[kept], every.distance[kept], every.after[kept])
+        return merged(self.structure, [self.fixed_stations, inner])
+
+    def bounds(self, stations: Stations) -> tuple[Response, Response]:
+        lows, highs = self._part_bounds(stations)
+        if self.factors is None:
+            return each(partial(np.min, axis=0), lows), each(partial(np.max, axis=0), highs)
+        factors = np.array([self.factors[name] for name in self.parts])
+
+        def total(same: Floats, opposite: Floats) -> Floats:
+            both = np.tensordot(factors.clip(0), same, 1)
+            return both + np.tensordot(factors.clip(None, 0), opposite, 1)
+
+        return each(total, lows, highs), each(total, highs, lows)
+
+    def _part_bounds(self, stations: Stations) -> tuple[Response, Response]:
+        """The parts' bounds, stacked along a first axis."""
+        lows, highs = zip(*(part.bounds(stations) for part in self.parts.values()), strict=True)
+        return each(_stack, *lows), each(_stack, *highs)
+
+    def tables(self) -> TableMakers:
+        names = response_table_names(self.structure)
+        makers: TableMakers = {name: partial(self._table, name) for name in names}
+        return makers | {"extremes": self._extremes, "checks": lambda: check_table(self.checks)}
+
+    def _table(self, name: str) -> pd.DataFrame:
+        """A row of maxima, then one of minima, for each item."""
+        highs, lows = (sides[name] for sides in self._sides)
+        frame = pd.concat([highs, lows]).sort_index(kind="stable").reset_index(drop=True)
+        frame.attrs = highs.attrs
+        return frame
+
+    @cached_property
+    def _sides(self) -> list[dict[str, pd.DataFrame]]:
+        stations = self.force_stations
+        lows, highs = self._part_bounds(stations) if self.factors is None else self.bounds(stations)
+        return [self._side("max", highs, 1), self._side("min", lows, -1)]
+
+    def _side(self, bound: str, response: Response, sign: int) -> dict[str, pd.DataFrame]:
+        storeys = response.storeys.copy()
+        edges = storeys[..., [LOW_EDGE, HIGH_EDGE]]
+        storeys[..., [LOW_EDGE, HIGH_EDGE]] = sign * (sign * edges).max(axis=-1, keepdims=True)
+        response = response._replace(storeys=storeys)
+        governing = None
+        if self.factors is None:
+            governing = each(lambda values: (sign * values).argmax(axis=0), response)
+            response = each(lambda values: sign * (sign * values).max(axis=0), response)
+        tabulate = partial(response_tables, self.structure, self.force_stations)
+        tables = tabulate(response)
+        for frame in tables.values():
+            frame.insert(sum(column in _KEYS for column in frame.columns), "bound", bound)
+        if governing is not None:
+            self._name_governing(tables, tabulate(each(lambda n: n.astype(float), governing)))
+        return tables
+
+    def _name_governing(
+        self, tables: dict[str, pd.DataFrame], numbers: dict[str, pd.DataFrame]
+    ) -> None:
+        names = np.array(list(self.parts), dtype=object)
+        for key, frame in numbers.items():
+            for column in frame.columns.difference(list(_KEYS), sort=False):
+                source = "drift" if column == "drift_ratio" else column
+                tables[key][f"{column}_by"] = names[frame[source].to_numpy(dtype=int)]
+
+    def _extremes(self) -> pd.DataFrame:
+        """The largest and smallest value of each quantity in the whole structure."""
+        rows = [
+            _extreme(self._sides[side][name], column, side)
+            for name, frame in self._sides[0].items()
+            for column in frame.select_dtypes("float").columns.difference(list(_KEYS), sort=False)
+            for side in (0, 1)
+            if len(frame)
+        ]
+        return table({key: [row[key] for row in rows] for key in rows[0]})
+
+
+def _stack(*arrays: Floats) -> Floats:
+    return np.stack(arrays)
+
+
+def _extreme(frame: pd.DataFrame, column: str, side: int) -> dict[str, object]:
+    values = frame[column].to_numpy()
+    row = frame.iloc[int(values.argmin() if side else values.argmax())]
+    if "member" in row:
+        place = f"{row.member} at {row.station:.4g}"
+    else:
+        place = row.node if "node" in row else f"storey {row.storey}, {row.direction}"
+    return {
+        "quantity": column,
+        "bound": row.bound,
+        "value": row[column],
+        "unit": frame.attrs["units"].get(column, ""),
+        "where": place,
+        "by": row.get(f"{column}_by", ""),
+    }

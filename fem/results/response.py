@@ -1,0 +1,74 @@
+"""The numbers of a result that can be added, enveloped and tabulated."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
+from fem.model.storeys import levels_of
+from fem.model.structure import Floats, Structure
+from fem.results.field import Stations
+from fem.results.storeys import storey_table, storey_values
+from fem.results.tables import column_units, named_columns, table
+
+
+class Response(NamedTuple):
+    displacements: Floats  # (nodes, 6)
+    reactions: Floats  # (held nodes, 6)
+    member_forces: Floats  # (stations, 6)
+    storeys: Floats  # (storeys, 2, 6)
+
+
+def each(function: Callable[..., np.ndarray], *responses: Response) -> Response:
+    """Apply a function to the responses' matching arrays."""
+    return Response(*map(function, *responses))
+
+
+def held_nodes(structure: Structure) -> list[str]:
+    """The nodes that have reactions: those on supports or springs."""
+    return [n for n in structure.nodes if structure.supports.get(n) or n in structure.springs]
+
+
+def at_own_nodes(structure: Structure, full: Floats) -> Floats:
+    return full.reshape(-1, 6)[: len(structure.nodes)]
+
+
+def at_held_nodes(structure: Structure, full: Floats) -> Floats:
+    return full.reshape(-1, 6)[[structure.node_index[node] for node in held_nodes(structure)]]
+
+
+def displacement_table(structure: Structure, values: Floats) -> pd.DataFrame:
+    columns = {"node": list(structure.nodes), **named_columns(DOFS, values)}
+    return table(columns, column_units(structure.units))
+
+
+def reaction_table(structure: Structure, values: Floats) -> pd.DataFrame:
+    columns = {"node": held_nodes(structure), **named_columns(NODE_FORCES, values)}
+    return table(columns, column_units(structure.units))
+
+
+def member_table(
+    structure: Structure, stations: Stations, values: Floats, names: tuple[str, ...] = MEMBER_FORCES
+) -> pd.DataFrame:
+    members = pd.Index(list(structure.members), dtype="str").take(stations.member)
+    columns = {"member": members, "station": stations.distance, **named_columns(names, values)}
+    return table(columns, column_units(structure.units))
+
+
+def response_tables(
+    structure: Structure, stations: Stations, response: Response
+) -> dict[str, pd.DataFrame]:
+    tables = {
+        "displacements": displacement_table(structure, response.displacements),
+        "reactions": reaction_table(structure, response.reactions),
+        "member_forces": member_table(structure, stations, response.member_forces),
+    }
+    if levels_of(structure):
+        tables["storeys"] = storey_table(structure, storey_values(structure, response.storeys))
+    return tables
+
+
+def response_table_names(structure: Structure) -> tuple[str, ...]:
+    return Response._fields if levels_of(structure) else Response._fields[:-1]

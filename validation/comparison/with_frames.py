@@ -1,0 +1,113 @@
+"""Plane against space: the whole model with three DOFs active, and single grid lines."""
+
+from collections.abc import Iterator, Mapping
+from typing import cast
+
+import numpy as np
+
+from fem.analysis.run import run_analyses
+from fem.errors import CrossframeError
+from fem.model.analyses import Static
+from fem.model.grid import floors_of
+from fem.model.model import Model, structure_of
+from fem.model.storeys import levels_of
+from fem.model.structure import Structure
+from fem.results.static import StaticResult
+from fem.results.storeys import DISPLACEMENT, storey_gauges
+from fem.system.system import System, build_system
+from validation.comparison.findings import Findings, Row
+from validation.comparison.peaks import AtEnds, at_ends, peak_rows, peaks
+from validation.comparison.reference import Modes, Reference, fem_name, find_reference
+
+Statics = Mapping[str, tuple[Static, StaticResult]]
+_PLANES = {"x": "plane", "y": "plane-yz"}
+
+
+def with_other_frames(model: Model, reference: Reference | None, statics: Statics) -> Findings:
+    rows: list[Row] = []
+    for method, direction, line in _variants(model):
+        try:
+            other = structure_of(_variant(model, method, direction, line))
+            system = build_system(other)
+            if reference is not None and direction in reference.by_direction:
+                rows += _frequencies(reference, system, method, direction, line)
+            rows += _static_peaks(statics, system, method, direction, line)
+        except CrossframeError as error:
+            note = f"does not apply: {str(error).splitlines()[0]}"
+            rows.append(Row(method, "frequency", direction, 1, unit="Hz", note=note))
+    return Findings(tuple(rows))
+
+
+def _variants(model: Model) -> Iterator[tuple[str, str, str | None]]:
+    """Each as its method, its direction, and the grid line that it cuts out."""
+    extent = np.ptp(structure_of(model).points, axis=0)
+    if model.frame != "space":
+        direction = "x" if model.frame == "plane" else "y"
+        if extent[1 - "xy".index(direction)] > 0:
+            yield "fem-space", direction, None
+        return
+    for direction in _PLANES:
+        yield "fem-plane", direction, None
+    if model.building is not None and model.building.bays_y:
+        grid = floors_of(model.building)[0].grid
+        for direction, lines in (("x", grid.numbers), ("y", grid.letters)):
+            for line in dict.fromkeys([lines[0], lines[len(lines) // 2]]):  # an edge, the middle
+                yield f"fem-line-{line}", direction, line
+
+
+def _variant(model: Model, method: str, direction: str, line: str | None) -> Model:
+    if line is not None:
+        return model.grid_line(line)
+    return model.replace(frame="space" if method == "fem-space" else _PLANES[direction])
+
+
+def _frequencies(
+    reference: Reference, system: System, method: str, direction: str, line: str | None
+) -> list[Row]:
+    found = find_reference(system, reference.result.mass.kind, reference.per_direction)
+    modes = found.modes if line is None else _spread(reference, found, direction)
+    return reference.likest(method, direction, modes)
+
+
+def _spread(reference: Reference, line: Reference, direction: str) -> Modes:
+    """A grid line's modes as a sway of the whole building."""
+    structure, sways = line.structure, line.by_direction.get(direction, [0])
+    moves = storey_gauges(structure).movement @ line.modes.shapes[sways].reshape(len(sways), -1).T
+    floors = moves.reshape(-1, 2, 4, len(sways))[:, "xy".index(direction), DISPLACEMENT].T
+    levels = np.array([level.z for level in levels_of(structure)])
+    return reference.swaying(direction, levels, line.modes.frequencies[sways], floors)
+
+
+def _static_peaks(
+    statics: Statics, system: System, method: str, direction: str, line: str | None
+) -> Iterator[Row]:
+    """A grid line is measured against the same nodes and members in the space frame."""
+    other, place = system.structure, "" if line is None else f" on line {line}"
+    # Loads with no push in either plane, such as gravity, are shown once, in X–Z.
+    main = line is None and (direction == "x" or other.frame == "space")
+    acting = {
+        name: analysis
+        for name, (analysis, own) in statics.items()
+        if _pushes(own, direction) or (main and not _pushes(own, "y"))
+    }
+    for name, result in run_analyses(system, acting).items():
+        own = statics[name][1]
+        theirs = peaks(other, at_ends(cast(StaticResult, result)))
+        ours = peaks(other, _within(own, other))
+        wanted = [key for key in theirs if key[1] == direction or (key[1] == "z" and main)]
+        if line is not None:
+            wanted.append(("axial-force", "z"))
+            same = {key: ours[key] for key in wanted}
+            yield from peak_rows(fem_name(own.structure), name, other, same, ours, place)
+        yield from peak_rows(method, name, other, {k: theirs[k] for k in wanted}, ours, place)
+
+
+def _pushes(result: StaticResult, direction: str) -> bool:
+    return bool(abs(result.reaction["xy".index(direction) :: 6].sum()) > 1e-6 * result.effort[0])
+
+
+def _within(result: StaticResult, part: Structure) -> AtEnds:
+    whole, values = result.structure, at_ends(result)
+    nodes = [whole.node_index[name] for name in part.nodes]
+    members = [whole.member_index[name] for name in part.members]
+    return AtEnds(values.displacements[nodes], values.reactions[nodes], values.end_forces[members])
