@@ -4,8 +4,9 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from fem.model.structure import Floats
+from fem.working import Step
 from simplified.layout import Layout
-from simplified.working import Estimate, Step
+from simplified.working import Estimate
 
 
 def shear_building(layout: Layout) -> Estimate:

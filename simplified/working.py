@@ -3,18 +3,11 @@
 from dataclasses import dataclass
 
 from fem.model.structure import Floats
+from fem.working import Step
 
 
 class NotApplicable(Exception):
     """The method's assumptions do not fit the structure. The message says why."""
-
-
-@dataclass(frozen=True)
-class Step:
-    symbol: str
-    formula: str
-    value: float
-    unit: str
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from math import cos, exp, hypot, pi, sin, sqrt, tanh
 import numpy as np
 from scipy.optimize import brentq
 
+from fem.working import Step
 from simplified.layout import Frame, Layout
-from simplified.working import Estimate, NotApplicable, Step
+from simplified.working import Estimate, NotApplicable
 
 
 def eta(k: float) -> float:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fem.errors import InputError
 from fem.formats.documents import read_document, write_document
+from fem.model.fields import relative_to
 from fem.model.model import Model
 
 ENDINGS = (".toml", ".json")
@@ -14,14 +15,16 @@ def load(path: str | PathLike[str]) -> Model:
     """Read a model file."""
     keys = read_document(_known(Path(path)))
     try:
-        return Model(**keys)
+        with relative_to(Path(path).parent):
+            return Model(**keys)
     except InputError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
 
 
 def save(model: Model, path: str | PathLike[str]) -> None:
     """Write a model file. Quantities are saved as bare numbers, in the model's units."""
-    write_document(_known(Path(path)), model.to_dict())
+    with relative_to(Path(path).parent):
+        write_document(_known(Path(path)), model.to_dict())
 
 
 def _known(path: Path) -> Path:

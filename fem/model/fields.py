@@ -1,10 +1,13 @@
 """The types that the model's keys are made of: quantities, names, choices and tables."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Annotated, Any, Literal, NoReturn, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
 from fem.errors import suggestion
 from fem.model import units
@@ -12,6 +15,8 @@ from fem.model.units import Dimension, Units, parse_quantity
 
 # The units of the model being read, for the quantities nested anywhere inside it.
 current_units: ContextVar[Units] = ContextVar("current_units")
+
+_current_folder: ContextVar[Path | None] = ContextVar("current_folder", default=None)
 
 # Far outside any structure in any units, and small enough that products cannot overflow.
 LARGEST = 1e30
@@ -122,6 +127,33 @@ ACTIVE_DOFS: dict[str, tuple[DofName, ...]] = {
     "plane": ("ux", "uz", "ry"),
     "plane-yz": ("uy", "uz", "rx"),
 }
+
+
+@contextmanager
+def relative_to(folder: Path) -> Iterator[None]:
+    """Read and write the paths inside a model as relative to this folder."""
+    token = _current_folder.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _current_folder.reset(token)
+
+
+def _absolute(value: Any) -> Any:
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError("must be a file's name, in quotes")
+    typed = os.fspath(value).replace("\\", "/")  # as typed on Windows, or elsewhere
+    return Path(os.path.normpath((_current_folder.get() or Path.cwd()) / typed))
+
+
+def _relative(path: Path) -> str:
+    folder = _current_folder.get()
+    if folder is None or folder.drive != path.drive:
+        return path.as_posix()
+    return Path(os.path.relpath(path, folder)).as_posix()
+
+
+FilePath = Annotated[Path, BeforeValidator(_absolute), PlainSerializer(_relative, when_used="json")]
 
 
 def at_most_one(item: Item, *keys: str) -> None:

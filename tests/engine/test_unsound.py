@@ -203,6 +203,28 @@ def test_unit_slips_draw_a_warning(keys, message):
     assert any(message in text for text in modal(building(**keys)).warnings)
 
 
+def test_the_palu_building_with_its_printed_e_draws_a_warning():
+    def palu(E):
+        rectangle = {"material": "concrete", "shape": "rectangle"}
+        weights = [281820, 211260, 244956, 244956, 165396]
+        storeys = [{"count": 1, "height": 400, "mass": None, "weight": w} for w in weights]
+        return building(
+            bays_x=[500] * 3,
+            bays_y=[400] * 3,
+            storey=storeys,
+            units={"force": "kgf", "length": "cm"},
+            materials={"concrete": {"E": E, "nu": 0.2}},
+            sections={
+                "column": rectangle | {"b": 50, "h": 50},
+                "beam": rectangle | {"b": 30, "h": 60},
+            },
+        )
+
+    doubts = modal(palu(2574.296)).warnings
+    assert ["E is 0.252 GPa" in doubts[0], "first period" in doubts[1]] == [True, True]
+    assert modal(palu("25743 MPa")).warnings == ()
+
+
 @pytest.mark.parametrize("path", sorted((ROOT / "models").glob("*.toml")), ids=lambda p: p.stem)
 def test_no_sound_example_draws_a_warning(path):
     results = crossframe.run(crossframe.load(path))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fem.errors import listing
 from fem.results.tables import Check, TableMakers, check_table, table
-from simplified.working import Step
+from fem.working import Step
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Records, spectra and code provisions. Knows nothing about finite elements."""
