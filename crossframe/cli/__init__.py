@@ -9,8 +9,10 @@ from typing import Annotated
 
 import typer
 
-from crossframe.cli import analyse, files, pictures
+from crossframe.cli import analyse, files, pictures, record
+from crossframe.cli.progress import show_progress
 from fem.errors import CrossframeError, CrossframeWarning
+from fem.progress import listener
 
 app = typer.Typer(
     add_completion=False,
@@ -24,6 +26,7 @@ for _command in (
     analyse.run,
     analyse.modes,
     pictures.view,
+    record.record,
     files.convert,
     files.example,
 ):
@@ -54,6 +57,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows code page has no Greek letters
             stream.reconfigure(encoding="utf-8", errors="replace")
+    listener.set(show_progress)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", CrossframeWarning)  # each command prints its own

@@ -1,0 +1,84 @@
+"""How strong a ground motion is: peaks, energy, duration and response spectrum."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.errors import InputError
+from fem.model.records import LONGEST_PERIOD, SHORTEST_PERIOD
+from fem.model.structure import Floats
+from fem.model.units import STANDARD_GRAVITY
+from fem.seismic import oscillator
+from fem.seismic.records.record import Record, integral, subdivided
+
+_POINTS_PER_CYCLE = 10
+_MOST_PARTS = 20
+_MOST_POINTS = 4_000_000
+
+
+class Measures(NamedTuple):
+    pga: float  # g
+    pga_time: float
+    pgv: float  # m/s
+    pgd: float  # m
+    a_over_v: float  # g over m/s
+    frequency_content: str
+    arias: float  # m/s
+    significant_duration: float  # from 5 to 95 % of the Arias intensity
+
+
+def measures(record: Record) -> Measures:
+    """Velocity and displacement are integrated from rest, with no baseline correction."""
+    velocity = integral(record.acceleration, record.dt)
+    pgv = float(abs(velocity).max())
+    ratio = record.pga / pgv if pgv else np.inf
+    arias = np.pi / (2 * STANDARD_GRAVITY) * integral(record.acceleration**2, record.dt)
+    start, end = np.interp([0.05 * arias[-1], 0.95 * arias[-1]], arias, record.times)
+    return Measures(
+        pga=record.pga,
+        pga_time=record.dt * int(abs(record.acceleration).argmax()),
+        pgv=pgv,
+        pgd=float(abs(integral(velocity, record.dt)).max()),
+        a_over_v=ratio,
+        # The classes of Tso, Zhu and Heidebrecht (1992).
+        frequency_content="low" if ratio < 0.8 else "high" if ratio > 1.2 else "intermediate",
+        arias=float(arias[-1]),
+        significant_duration=float(end - start),
+    )
+
+
+def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05) -> Floats:
+    """Pseudo-spectral acceleration in g. A period of zero gives the PGA."""
+    wanted = np.asarray(periods, dtype=float)
+    if not 0 <= damping < 1:
+        raise InputError(f"damping is a ratio from 0 to below 1, such as 0.05 (it is {damping:g})")
+    if not ((wanted >= 0) & (wanted <= LONGEST_PERIOD)).all():
+        raise InputError(f"periods must be from 0 to {LONGEST_PERIOD:g} s")
+    values = [
+        abs(peak_response(record, period, damping)[0]) if period >= SHORTEST_PERIOD else record.pga
+        for period in wanted.ravel()
+    ]
+    return np.reshape(values, wanted.shape)
+
+
+def peak_response(record: Record, period: float, damping: float) -> tuple[float, float]:
+    """The signed peak of ω²u in g, and its time, for ü + 2ζωu̇ + ω²u = a(t)."""
+    omega = 2 * np.pi / period
+    most = min(_MOST_PARTS, _MOST_POINTS // len(record.acceleration))
+    parts = int(np.clip(np.ceil(_POINTS_PER_CYCLE * record.dt / period - 1e-9), 1, most))
+    dt, load = record.dt / parts, subdivided(record.acceleration, parts)
+    step = oscillator.exact(np.array([omega]), np.array([damping]), dt)
+    u, v = oscillator.integrate(step, load[None], np.zeros((1, 2)))[0].T
+    at = int(abs(u).argmax())
+    free, delay = _free_peak(u[-1], v[-1], omega, damping)
+    peak, time = (u[at], at * dt) if abs(u[at]) >= abs(free) else (free, (len(u) - 1) * dt + delay)
+    return float(omega**2 * peak / STANDARD_GRAVITY), time
+
+
+def _free_peak(u: float, v: float, omega: float, damping: float) -> tuple[float, float]:
+    """The first turning point of the free vibration after the record, and its delay."""
+    decay, damped = damping * omega, omega * np.sqrt(1 - damping**2)
+    angle = np.arctan2(v * damped, omega**2 * u + decay * v) % np.pi
+    swing = u * np.cos(angle) + (v + decay * u) / damped * np.sin(angle)
+    return swing * np.exp(-decay * angle / damped), angle / damped

@@ -1,0 +1,48 @@
+"""Seeded artificial ground motions: filtered noise under an envelope."""
+
+import numpy as np
+
+from fem.model.records import Synthetic
+from fem.model.structure import Floats
+from fem.model.units import STANDARD_GRAVITY
+from fem.seismic.records.baseline import without_drift
+from fem.seismic.records.record import Record, integral
+
+_PGA = 0.3  # g
+_A_OVER_V = {"low": 0.6, "intermediate": 1.0, "high": 1.6}  # well inside each class
+_GROUND_DAMPING = 0.6
+_HIGHEST_HZ = 20.0
+
+
+def generate(name: str, recipe: Synthetic, dt: float) -> Record:
+    """The ground's frequency is tuned by bisection until A/V is that of the class."""
+    count = round(recipe.duration / dt) + 1
+    hertz = np.fft.rfftfreq(2 * count, dt)
+    noise = np.exp(2j * np.pi * np.random.default_rng(recipe.seed).random(len(hertz)))
+    envelope = _envelope(np.linspace(0, 1, count))
+    low, high = 0.1, 30.0
+    for _ in range(20):
+        ground = (low * high) ** 0.5
+        shaped = envelope * np.fft.irfft(noise * _amplitudes(hertz, ground))[:count]
+        motion = without_drift(shaped, dt)
+        motion *= _PGA * STANDARD_GRAVITY / abs(motion).max()
+        if _PGA / abs(integral(motion, dt)).max() < _A_OVER_V[recipe.frequency_content]:
+            low = ground
+        else:
+            high = ground
+    origin = f"motion, seed {recipe.seed}, {recipe.frequency_content} A/V"
+    return Record(name, dt, motion, synthetic=True, origin=origin)
+
+
+def _envelope(time: Floats) -> Floats:
+    """A parabolic rise, a strong phase and a decay, over a duration of one."""
+    decay = np.exp(-5 * np.maximum(time - 0.5, 0)) * np.minimum(20 * (1 - time), 1)
+    return np.minimum(time / 0.15, 1) ** 2 * decay
+
+
+def _amplitudes(hertz: Floats, ground: float) -> Floats:
+    """Kanai and Tajimi's soil filter, with Clough and Penzien's high-pass, and a low-pass."""
+    r, s = hertz / ground, hertz / max(0.1 * ground, 0.2)
+    soil = (1 + (2 * _GROUND_DAMPING * r) ** 2) / ((1 - r**2) ** 2 + (2 * _GROUND_DAMPING * r) ** 2)
+    high_pass = s**4 / ((1 - s**2) ** 2 + (2 * _GROUND_DAMPING * s) ** 2)
+    return np.sqrt(soil * high_pass / (1 + (hertz / _HIGHEST_HZ) ** 8))
