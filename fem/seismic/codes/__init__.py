@@ -1,0 +1,29 @@
+"""Provisions of SNI 1726, ASCE 7-16 and Eurocode 8, as functions of the `[seismic]` table."""
+
+from fem.seismic.codes.combinations import seismic_combinations
+from fem.seismic.codes.drift import drift_amplification, drift_limit, torsional_amplification
+from fem.seismic.codes.forces import (
+    LateralForces,
+    approximate_period,
+    lateral_forces,
+    modal_scaling,
+)
+from fem.seismic.codes.spectra import design_spectrum, elastic_spectrum, spectrum_steps
+from fem.seismic.codes.storeys import CodeCheck, StoreyData, check_storeys
+
+__all__ = [
+    "CodeCheck",
+    "LateralForces",
+    "StoreyData",
+    "approximate_period",
+    "check_storeys",
+    "design_spectrum",
+    "drift_amplification",
+    "drift_limit",
+    "elastic_spectrum",
+    "lateral_forces",
+    "modal_scaling",
+    "seismic_combinations",
+    "spectrum_steps",
+    "torsional_amplification",
+]
