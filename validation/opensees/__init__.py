@@ -1,6 +1,21 @@
 """The same structure solved by OpenSeesPy, translated from the model and never from matrices."""
 
 from validation.opensees.adapter import run
-from validation.opensees.answers import Declined, ModalAnswer, StaticAnswer, Unavailable
+from validation.opensees.answers import (
+    Declined,
+    HistoryAnswer,
+    ModalAnswer,
+    SpectrumAnswer,
+    StaticAnswer,
+    Unavailable,
+)
 
-__all__ = ["Declined", "ModalAnswer", "StaticAnswer", "Unavailable", "run"]
+__all__ = [
+    "Declined",
+    "HistoryAnswer",
+    "ModalAnswer",
+    "SpectrumAnswer",
+    "StaticAnswer",
+    "Unavailable",
+    "run",
+]

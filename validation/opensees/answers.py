@@ -34,4 +34,19 @@ class ModalAnswer:
     shapes: Floats  # (modes, nodes, 6), of unit modal mass
 
 
-Answer = StaticAnswer | ModalAnswer | Declined
+@dataclass(frozen=True)
+class SpectrumAnswer:
+    """Directions are in the analysis's order, with their factors. Nothing is combined."""
+
+    omega: Floats  # (modes,), ascending
+    displacements: Floats  # (directions, modes, nodes, 6): each mode's signed peak
+    base_shear: Floats  # (directions, modes): effective mass times Sa
+
+
+@dataclass(frozen=True)
+class HistoryAnswer:
+    displacements: Floats  # (instants, nodes, 6), relative to the ground, from time 0
+    base_shear: Floats  # (instants, 3): minus the sum of the elastic reactions
+
+
+Answer = StaticAnswer | ModalAnswer | SpectrumAnswer | HistoryAnswer | Declined

@@ -1,12 +1,14 @@
 """The child process: replays the commands in a folder. It uses only the standard library.
 
 For job N it reads `N.job` and writes `N.values`, so a crash loses only the job under way.
+Its recorders write into the folder `N`.
 """
 
 import contextlib
 import ctypes
 import importlib
 import importlib.util
+import os
 import pickle
 import sys
 from pathlib import Path
@@ -59,6 +61,8 @@ def main(folder: Path, jobs: list[str]) -> None:
         return
     (folder / "imported").touch()
     for job in jobs:
+        (folder / job).mkdir(exist_ok=True)
+        os.chdir(folder / job)
         values = replay(ops, *pickle.loads((folder / f"{job}.job").read_bytes()))
         partial = folder / "partial"
         partial.write_bytes(pickle.dumps(values))

@@ -1,7 +1,7 @@
 """OpenSees commands as plain data, to be replayed or printed."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,13 +20,25 @@ class Job:
     """One analysis: commands that build the model, then queries, whose values `read` takes.
 
     `read` may give another job, when the values show that a surer method is needed, and
-    `fallback` gives one for when OpenSees fails.
+    `fallback` gives one for when OpenSees fails. The bytes of the `files` that its recorders
+    write follow the values of the queries.
     """
 
     model: list[Command]
     queries: list[Command]
     read: Callable[[list[Any]], "Answer | Job"]
     fallback: Callable[[], "Job"] | None = None
+    files: tuple[str, ...] = ()
+
+    def then(self, step: Callable[[Any], "Answer | Job"]) -> "Job":
+        """This job, with its answer passed on to a further step."""
+        fallback = self.fallback
+
+        def read(values: list[Any]) -> Answer | Job:
+            outcome = self.read(values)
+            return outcome.then(step) if isinstance(outcome, Job) else step(outcome)
+
+        return replace(self, read=read, fallback=fallback and (lambda: fallback().then(step)))
 
 
 def command(name: str, *args: Any, comment: str = "") -> Command:

@@ -84,6 +84,8 @@ def _lumps(
         masses = _along(bar, per_length, source.bars.get(index), structure.gravity)
         if min(masses[1:-1]) < -1e-12 * max(masses) and (bar.divisions > 1 or any(bar.zones)):
             raise Decline(f"mass_source gives member {bar.name} a negative mass")
+        if any(masses) and any(0 in joint[:3] for joint in bar.joints):
+            raise Decline(f"member {bar.name} has mass and slides on a release of P or V")
         inner.append(masses[2:-2])
         for node, zone, sense, (end, face) in zip(
             bar.nodes, bar.zones, (1, -1), (masses[:2], masses[:-3:-1]), strict=True
@@ -144,7 +146,7 @@ def _gather_floors(mesh: Mesh, masses: Floats) -> None:
         masses[floor.nodes] -= own
 
 
-def _working_planes(mesh: Mesh, bar: Bar) -> list[tuple[int, int]]:
+def working_planes(mesh: Mesh, bar: Bar) -> list[tuple[int, int]]:
     """The planes of bending in which the bar's inner nodes can move."""
     active = mesh.restraints.active
     normal = int(active.argmin())
@@ -154,7 +156,7 @@ def _working_planes(mesh: Mesh, bar: Bar) -> list[tuple[int, int]]:
 
 
 def _check_divided(mesh: Mesh, bar: Bar) -> None:
-    if not all(bar.rigidity[moment] for _, moment in _working_planes(mesh, bar)):
+    if not all(bar.rigidity[moment] for _, moment in working_planes(mesh, bar)):
         raise Decline(f"member {bar.name} is divided and has mass, but no I to hold that mass")
 
 
@@ -171,14 +173,14 @@ def _check_anchored(mesh: Mesh, masses: Floats, faces: Sequence[FaceMass]) -> No
 def _add_consistent(mesh: Mesh, bar: Bar, tags: list[int]) -> None:
     """Elements with mass and no stiffness, beside those with stiffness and no mass."""
     script, s, note = mesh.script, bar.section, f"mass of member {bar.name}"
-    planes = _working_planes(mesh, bar)
+    planes = working_planes(mesh, bar)
     in_space = len(planes) == 2
     shears, moments = [P] + [shear for shear, _ in planes], [moment for _, moment in planes]
     joined = not any(bar.zones) and all(j[f] == inf for j in bar.joints for f in shears)
     torsion = {joint[T] for joint in bar.joints} if in_space and bar.rigidity[T] else {0.0}
     bending = {joint[moment] for joint in bar.joints for moment in moments}
     if joined and bending == torsion == {0.0} and len(tags) == 2:
-        options = (script.material(0), "-rho", s.mass, "-cMass", 1)
+        options = (script.material(0), "-rho", s.mass, "-cMass", 1, "-doRayleigh", 1)
         script.element("Truss", *tags, s.A, *options, comment=note)
     elif joined and bending == {inf} and torsion in ({0.0}, {inf}):
         # OpenSees takes the torsional inertia to be the mass times J / A.

@@ -34,6 +34,7 @@ class Mesh:
     nodes: list[list[int]] = field(default_factory=list)  # along each bar, from i to j
     elements: list[list[int]] = field(default_factory=list)  # likewise
     grounds: dict[int, int] = field(default_factory=dict)  # under springs, by node index
+    springs: dict[int, int] = field(default_factory=dict)  # their elements, likewise
     anchors: list[tuple[int, int]] = field(
         default_factory=list
     )  # node index, and the tag holding it
@@ -119,8 +120,8 @@ def _add_springs(mesh: Mesh) -> None:
     script, points, names = mesh.script, mesh.structure.points, list(mesh.structure.nodes)
     for node in np.flatnonzero(mesh.restraints.springs.any(axis=1)).tolist():
         ground = mesh.grounds[node] = script.node(points[node], ALL, f"ground at {names[node]}")
-        springs = script.springs(mesh.restraints.springs[node])
-        script.element("zeroLength", ground, node + 1, *springs, comment=f"springs {names[node]}")
+        args = [ground, node + 1, *script.springs(mesh.restraints.springs[node]), "-doRayleigh", 1]
+        mesh.springs[node] = script.element("zeroLength", *args, comment=f"springs {names[node]}")
     # `fix` knows only global axes. A spring holds as exactly, since nothing else acts there.
     for node, axis in mesh.restraints.idle_axes:
         anchor = script.node(points[node], ALL, f"anchor of {names[node]}")

@@ -1,6 +1,6 @@
 """The modal analysis, by whichever of three routes is sure to give the lowest modes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,7 @@ SMALL = 400  # equations up to which dense matrices cost next to nothing
 DENSE = 3000  # and up to which they can be afforded
 READINGS = 2_000_000  # unit loads times nodes that a flexibility can afford
 SPARE_MODES = 8  # Lanczos finds the twin of a mode late, so it is run past the last one wanted
+TOO_MANY = "OpenSees's eigensolver cannot find so many of this model's modes"
 BROKE_DOWN = "OpenSees's eigensolver failed; the structure may be unstable"
 
 
@@ -47,15 +48,19 @@ class Problem:
         return [f.member for f in self.masses.faces if self.mesh.restraints.tied[f.node].any()]
 
     def answer(self, omega: Floats, shapes: Floats) -> ModalAnswer:
-        nodes = len(self.mesh.structure.nodes)
-        return ModalAnswer(omega, shapes.reshape(len(omega), -1, 6)[:, :nodes])
+        return ModalAnswer(omega, shapes.reshape(len(omega), -1, 6))
 
 
 def modal_job(structure: Structure, analysis: Modal) -> Job:
     mesh, masses = translate_with_mass(structure, analysis.mass == "consistent")
+    job = modes_job(mesh, masses, analysis.modes or DEFAULT_MODES)
+    return job.then(lambda modes: replace(modes, shapes=modes.shapes[:, : len(structure.nodes)]))
+
+
+def modes_job(mesh: Mesh, masses: Masses, modes: int, too_many: str = TOO_MANY) -> Job:
+    """Its shapes cover inner nodes and diaphragms' masters too, as `masses.nodal` does."""
     motion = condensed.motions(mesh, len(masses.nodal))
     lumped = condensed.lumped_matrix(masses, motion)
-    modes = analysis.modes or DEFAULT_MODES
     problem = Problem(mesh, masses, modes, mesh.equations, motion, lumped)
     carried = abs(motion).sum(axis=1).reshape(-1, 6)[_carriers(problem)]
     if not len(problem.heavy) and not carried.any():
@@ -70,7 +75,7 @@ def modal_job(structure: Structure, analysis: Modal) -> Job:
     # ARPACK breaks down unless there are more modes than its 8 working vectors beyond those asked.
     if problem.equations > SMALL and _fewest_modes(problem) > modes + SPARE_MODES + 8:
         return _by_lanczos(problem)
-    return _in_full(problem, "OpenSees's eigensolver cannot find so many of this model's modes")
+    return _in_full(problem, too_many)
 
 
 def _carriers(problem: Problem) -> Indices:
@@ -105,7 +110,7 @@ def _by_lanczos(problem: Problem) -> Job:
     queries = [command("eigen", problem.modes + SPARE_MODES)] + [
         Command("nodeEigenvector", (node + 1, mode + 1))
         for mode in range(problem.modes)
-        for node in range(len(problem.mesh.structure.nodes))
+        for node in range(len(problem.masses.nodal))
     ]
     model = (
         problem.mesh.commands()

@@ -99,7 +99,8 @@ def _link(script: Script, piece: Piece) -> list[Any]:
     springs = (
         script.springs(stiffness) if any(stiffness) else ["-mat", script.material(0), "-dir", 1]
     )
-    return [*springs, "-orient", *piece.bar.axes[:2].ravel(), "-shearDist", *centres]
+    frame = piece.bar.axes[:2].ravel()
+    return [*springs, "-orient", *frame, "-shearDist", *centres, "-doRayleigh"]
 
 
 def _flexibilities(piece: Piece, force: int) -> list[float]:

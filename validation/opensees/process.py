@@ -20,7 +20,7 @@ def execute(jobs: Sequence[Job]) -> list[list[Any] | Declined]:
     """The values of each job's queries. One child serves them all, unless a job kills it."""
     outcomes: list[list[Any] | Declined] = []
     with tempfile.TemporaryDirectory(prefix="crossframe-", ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+        folder = Path(name).resolve()
         for number, job in enumerate(jobs):
             plain = [[step[:2] for step in steps] for steps in (job.model, job.queries)]
             (folder / f"{number}.job").write_bytes(pickle.dumps(plain))
@@ -33,8 +33,11 @@ def execute(jobs: Sequence[Job]) -> list[list[Any] | Declined]:
                     outcomes.append(Declined(f"OpenSees {ending}"))
                     break
                 values = pickle.loads(path.read_bytes())
-                failed = isinstance(values, str)
-                outcomes.append(Declined(f"OpenSees failed in `{values}`") if failed else values)
+                if isinstance(values, str):
+                    outcomes.append(Declined(f"OpenSees failed in `{values}`"))
+                else:
+                    files = (folder / str(number) / file for file in jobs[number].files)
+                    outcomes.append(values + [file.read_bytes() for file in files])
             if len(outcomes) == len(jobs):
                 return outcomes
 

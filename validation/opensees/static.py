@@ -1,6 +1,6 @@
 """The static analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -11,7 +11,7 @@ from fem.model.analyses import Static
 from fem.model.fields import DOFS
 from fem.model.structure import Flags, Floats, Structure
 from validation.opensees.answers import UNSTABLE, Decline, StaticAnswer
-from validation.opensees.bars import P, bars_of
+from validation.opensees.bars import Bar, P, bars_of
 from validation.opensees.commands import STATIC, Command, Job, command, solver, system_for
 from validation.opensees.loads import Loads, combine
 from validation.opensees.mesh import Mesh, translate
@@ -25,7 +25,10 @@ _CORRECTION = 1e-5
 
 def static_job(structure: Structure, analysis: Static) -> Job:
     bars = bars_of(structure)
-    loads = combine(structure, bars, analysis.loads, self_weight=True)
+    return loaded_job(structure, bars, combine(structure, bars, analysis.loads, self_weight=True))
+
+
+def loaded_job(structure: Structure, bars: Sequence[Bar], loads: Loads) -> Job:
     active = np.isin(DOFS, structure.active_dofs)
     spans = {k: span_loads(bars[k], on_bar, active) for k, on_bar in loads.bars.items()}
     pieces = [spans[k].pieces if k in spans else 1 for k in range(len(bars))]

@@ -1,0 +1,81 @@
+"""A time history of the whole model, with Rayleigh damping."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fem.model.earthquake_analyses import Rayleigh
+from fem.model.structure import Floats
+from validation.opensees.answers import HistoryAnswer
+from validation.opensees.commands import Command, Job, command, solver, system_for
+from validation.opensees.inertia import ground_inertia
+from validation.opensees.masses import link_faces
+from validation.opensees.mesh import Mesh
+from validation.opensees.transient import Transient, displacement_recorder
+
+_FILES = ("displacements.bin", "forces.bin")
+
+
+def seconds_per_step(mesh: Mesh) -> float:
+    """Measured on buildings. Each element's damping matrix is formed anew in every step."""
+    return mesh.script.elements * (2e-5 if mesh.floors else 1e-5)
+
+
+def direct_job(problem: Transient, rayleigh: Rayleigh) -> Job:
+    mesh = problem.mesh
+    problem.check_time(seconds_per_step(mesh))
+    link_faces(mesh, problem.masses.faces)
+    footings = _footings(mesh)
+    model = [
+        *mesh.commands(),
+        command("rayleigh", rayleigh.mass or 0.0, rayleigh.stiffness or 0.0, 0.0, 0.0),
+        *problem.series(),
+        *_patterns(problem),
+        displacement_recorder(_FILES[0], len(mesh.structure.nodes), 6),
+        command("recorder", "Element", "-binary", _FILES[1], "-ele", *footings, "force"),
+        *solver(bool(mesh.floors or problem.masses.faces), system_for(mesh.equations)),
+        *problem.newmark(),
+    ]
+    read = partial(_read, problem, np.vstack(list(footings.values())))
+    return Job(model, problem.stepping(), read, files=_FILES)
+
+
+def _patterns(problem: Transient) -> list[Command]:
+    inertia = ground_inertia(problem.mesh, problem.masses)
+    commands = []
+    for tag, axis in enumerate(problem.axes, start=1):
+        if problem.masses.carriers:
+            commands += _plain(tag, -inertia[axis])
+        elif problem.mesh.restraints.active[axis]:
+            commands.append(command("pattern", "UniformExcitation", tag, axis + 1, "-accel", tag))
+    for tag, force in enumerate(problem.forces, start=len(problem.axes) + 1):
+        commands += _plain(tag, force.nodal)
+    return commands
+
+
+def _plain(tag: int, loads: Floats) -> list[Command]:
+    loaded = np.flatnonzero(loads.any(axis=1))
+    pattern = command("pattern", "Plain", tag, tag)
+    return [pattern, *(command("load", node + 1, *loads[node]) for node in loaded)]
+
+
+def _footings(mesh: Mesh) -> dict[int, Floats]:
+    """The elements that reach the ground, each with the (12, 3) that sums its reactions.
+
+    OpenSees's own reactions would include the inertia of the mass on the supports.
+    """
+    held = np.zeros((len(mesh.script.held), 6))
+    held[: len(mesh.structure.nodes), :3] = mesh.restraints.supported[:, :3]
+    ends = {tag: [np.ones(6), np.zeros(6)] for tag in mesh.springs.values()}
+    for tags, elements in zip(mesh.nodes, mesh.elements, strict=True):
+        for element, i, j in zip(elements, tags, tags[1:], strict=False):
+            if held[i - 1].any() or held[j - 1].any():
+                ends[element] = [held[i - 1], held[j - 1]]
+    return {tag: np.vstack([np.diag(end)[:, :3] for end in ends[tag]]) for tag in sorted(ends)}
+
+
+def _read(problem: Transient, summing: Floats, values: list[Any]) -> HistoryAnswer:
+    displacements, forces = problem.recorded(values, len(_FILES))
+    shear = problem.shear_on_supports() - forces @ summing
+    return HistoryAnswer(displacements.reshape(len(shear), -1, 6), shear)
