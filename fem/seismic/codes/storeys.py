@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fem.model.seismic import Seismic
+from fem.model.seismic import SNI_2012, Seismic
 from fem.model.structure import Floats
 from fem.seismic.codes.drift import (
     EXTREME_TORSIONAL,
@@ -178,11 +178,15 @@ def _waived(seismic: Seismic, data: StoreyData) -> bool:
 
 
 def _with_consequence(seismic: Seismic, check: CodeCheck, storeys: int) -> CodeCheck:
-    """What an irregularity rules out: the building (7.3.3.1), or design by lateral force (7.6)."""
+    """What an irregularity rules out: the building (7.3.3.1), ρ = 1 (7.3.4.2), or ELF (7.6)."""
     if check.ok:
         return check
-    if check.finding in (_EXTREME_TORSION, _EXTREME_SOFT) and design_category(seismic) >= "E":
+    category, findings = design_category(seismic), [check.finding]
+    if check.finding in (_EXTREME_TORSION, _EXTREME_SOFT) and category in ("E", "F"):
         return replace(check, finding=f"{check.finding}; not permitted")
     if needs_regularity(seismic, storeys):
-        return replace(check, finding=f"{check.finding}; needs dynamic analysis")
-    return check
+        findings.append("needs dynamic analysis")
+    needs_rho = check.finding == _EXTREME_TORSION and category == "D" and seismic.code != SNI_2012
+    if needs_rho and seismic.rho not in (None, 1.3):
+        findings.append("rho must be 1.3")
+    return replace(check, finding="; ".join(findings))
