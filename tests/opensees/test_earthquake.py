@@ -265,3 +265,26 @@ def test_opensees_own_spectrum_command_agrees_with_its_modes(mass, floors, monke
     found = answer(keys, analysis)
     close(found.displacements, expected.displacements)
     close(found.base_shear, expected.base_shear)
+
+
+def test_spectrum_of_a_plane_frame_with_a_diaphragm(monkeypatch):
+    """OpenSees's own command is wrong here, by tens of per cent."""
+    keys = random_frame(3, "plane") | {"spectra": FLAT}
+    assert keys["diaphragms"]
+    for member in keys["members"].values():
+        member |= {"rigid_i": 0, "rigid_j": 0}
+    analysis = spectrum(directions="x", modes=4)
+    expected = answer(keys, analysis)
+    monkeypatch.setattr(modal, "SMALL", 0)
+    close(answer(keys, analysis).base_shear, expected.base_shear)
+
+
+def test_span_loads_on_a_divided_member_settle_to_the_static_answer():
+    """Dissipative steps far longer than any period leave only the statics of a cantilever."""
+    case = {"distributed": on_beam("Z", w=[0, 6]), "point": on_beam("Z", p=2, at=L / 2)}
+    keys = beam({"divisions": 2}, far=None, density=8.0, loads={"push": case})
+    slowly = RAMP | {"times": [0, 100, 2000], "factors": [0, 1, 1]}
+    found = answer(keys, newmark(forces=slowly, dt=100, gamma=1, beta=9 / 16, rayleigh=RAYLEIGH))
+    tip = (11 * 6 * L**4 / 120 + 5 * 2 * L**3 / 48) / (E * I33)
+    close(found.displacements[-1, 1, 2], np.array(tip))
+    close(found.base_shear[-1], np.array([0, 0, 3 * L + 2]))

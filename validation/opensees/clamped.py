@@ -18,7 +18,8 @@ from validation.opensees.static import loaded_job
 
 def clamped_job(mesh: Mesh, loads: Loads) -> Job:
     """Its answer has a row for each tag of the mesh."""
-    points = {str(c.args[0]): c.args[1:] for c in mesh.script.commands if c.name == "node"}
+    nodes = (line.args for line in mesh.script.commands if line.name == "node")
+    points = {str(tag): (float(x), float(y), float(z)) for tag, x, y, z in nodes}
     supports = dict.fromkeys(points, DOFS)
     clamped = replace(
         mesh.structure, nodes=points, supports=supports, members={}, springs={}, diaphragms={}

@@ -9,7 +9,6 @@ from fem.model.earthquake_analyses import Rayleigh
 from fem.model.structure import Floats
 from validation.opensees.answers import HistoryAnswer
 from validation.opensees.commands import Command, Job, command, solver, system_for
-from validation.opensees.inertia import ground_inertia
 from validation.opensees.masses import link_faces
 from validation.opensees.mesh import Mesh
 from validation.opensees.transient import Transient, displacement_recorder
@@ -17,14 +16,14 @@ from validation.opensees.transient import Transient, displacement_recorder
 _FILES = ("displacements.bin", "forces.bin")
 
 
-def seconds_per_step(mesh: Mesh) -> float:
-    """Measured on buildings. Each element's damping matrix is formed anew in every step."""
-    return mesh.script.elements * (2e-5 if mesh.floors else 1e-5)
+def _seconds_per_step(mesh: Mesh) -> float:
+    """Measured on buildings. A diaphragm's transformation doubles it."""
+    return mesh.script.elements * (1.2e-5 if mesh.floors else 6e-6)
 
 
 def direct_job(problem: Transient, rayleigh: Rayleigh) -> Job:
     mesh = problem.mesh
-    problem.check_time(seconds_per_step(mesh))
+    problem.check_time(_seconds_per_step(mesh))
     link_faces(mesh, problem.masses.faces)
     footings = _footings(mesh)
     model = [
@@ -42,22 +41,16 @@ def direct_job(problem: Transient, rayleigh: Rayleigh) -> Job:
 
 
 def _patterns(problem: Transient) -> list[Command]:
-    inertia = ground_inertia(problem.mesh, problem.masses)
-    commands = []
-    for tag, axis in enumerate(problem.axes, start=1):
-        if problem.masses.carriers:
-            commands += _plain(tag, -inertia[axis])
-        elif problem.mesh.restraints.active[axis]:
-            commands.append(command("pattern", "UniformExcitation", tag, axis + 1, "-accel", tag))
+    commands = [
+        command("pattern", "UniformExcitation", tag, axis + 1, "-accel", tag)
+        for tag, axis in enumerate(problem.axes, start=1)
+        if problem.mesh.restraints.active[axis]
+    ]
     for tag, force in enumerate(problem.forces, start=len(problem.axes) + 1):
-        commands += _plain(tag, force.nodal)
+        loaded = np.flatnonzero(force.nodal.any(axis=1))
+        commands += [command("pattern", "Plain", tag, tag)]
+        commands += [command("load", node + 1, *force.nodal[node]) for node in loaded]
     return commands
-
-
-def _plain(tag: int, loads: Floats) -> list[Command]:
-    loaded = np.flatnonzero(loads.any(axis=1))
-    pattern = command("pattern", "Plain", tag, tag)
-    return [pattern, *(command("load", node + 1, *loads[node]) for node in loaded)]
 
 
 def _footings(mesh: Mesh) -> dict[int, Floats]:

@@ -22,8 +22,8 @@ def spectrum_job(structure: Structure, analysis: Spectrum) -> Job:
     mesh, masses = translate_with_mass(structure, analysis.mass == "consistent")
     count = analysis.modes or DEFAULT_MODES
     job = modes_job(mesh, masses, count).then(partial(_from_modes, mesh, masses, analysis))
-    # `modalProperties` needs `eigen`, and misplaces mass that hangs on a constraint.
-    tied = masses.faces or (masses.carriers and mesh.floors)
+    # `modalProperties` needs `eigen`, and is wrong with `equalDOF` or mass on a `rigidLink`.
+    tied = masses.faces or (mesh.floors and structure.frame != "space")
     if job.queries[0].name != "eigen" or tied:
         return job
     queries = job.queries + _peak_queries(structure, analysis, count)

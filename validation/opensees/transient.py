@@ -84,7 +84,7 @@ class Transient:
         """Each file as (instants, columns), from rest. A row is doubles and then a newline."""
         if any(values[1 : -files - 1 : 2]):
             raise Decline(UNSTABLE)
-        tables = []
+        tables: list[Floats] = []
         for content in values[-files:]:
             rows = np.frombuffer(content, np.uint8).reshape(self.steps, -1)
             table = np.zeros((self.steps + 1, rows.shape[1] // 8))

@@ -19,7 +19,7 @@ from validation.opensees.modal import modes_job
 from validation.opensees.transient import Transient, displacement_recorder
 
 _FILE = "coordinates.bin"
-_SECONDS = 3e-6  # for one step of one oscillator
+_SECONDS = 1e-6  # for one step of one oscillator
 _NOISE = 1e-9  # a part of a deflection this small is round-off
 
 
@@ -34,15 +34,15 @@ class Oscillator(NamedTuple):
 
 def uncoupled_job(problem: Transient, why: str) -> Job:
     """`why` names what calls for this route."""
+    masses = problem.masses
+    most = np.count_nonzero(masses.nodal) + 3 * len(masses.faces) + 6 * len(set(masses.carriers))
+    problem.check_time(min(int(most), problem.mesh.equations) * _SECONDS)
     too_large = f"{why} needs every mode from OpenSees, and the model is too large for that"
-    return modes_job(problem.mesh, problem.masses, sys.maxsize, too_large).then(
-        partial(_step, problem)
-    )
+    return modes_job(problem.mesh, masses, sys.maxsize, too_large).then(partial(_step, problem))
 
 
 def _step(problem: Transient, modes: ModalAnswer) -> Job:
     mesh, analysis, omega = problem.mesh, problem.analysis, modes.omega
-    problem.check_time(len(omega) * _SECONDS)
     _check_step(analysis, problem.dt, omega[-1])
     patterns = [*-ground_inertia(mesh, problem.masses)[problem.axes]]
     patterns += [force.nodal for force in problem.forces]
