@@ -71,7 +71,7 @@ def record(
 
 
 def _periods(typed: str) -> list[float]:
-    words = re.split(r"[,;\s]+", typed.strip(" ,;"))
+    words = re.split(r"[,\s]+", typed.strip(" ,"))
     try:
         if not any(re.match(r"0\d", word) for word in words):  # as in 0,05: a decimal comma
             return [float(word) for word in words]

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -16,15 +16,16 @@ import numpy as np
 from fem.errors import InputError
 from fem.formats.files import read_bytes, read_text
 from fem.formats.numerals import decimal_marks, is_number, parse, pieces
+from fem.formats.separators import find_separator
 from fem.model import limits
 from fem.model.structure import Floats
 
 _MOST_ROWS = limits.STEPS + 1000
 _MOST_CELLS = 10_000_000
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A)|%|//|!)")  # but not Excel's #DIV/0!
-_NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]?", re.IGNORECASE)
+_NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#N/A|#[A-Z/0]+[!?]", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+−–.,(]*\d")
 _UNIT = re.compile(r"[(\[].*[)\]]|m?s|secs?|seconds?|g|gal|\w+/s\S*|-", re.IGNORECASE)
-_INTEGER_PAIR = re.compile(r"[-+]?\d*(,\d+)?([eE][-+]?\d+)?")
 
 
 class Row(NamedTuple):
@@ -80,7 +81,8 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
 
 def read_numbers(path: Path, short_last_row: bool = False) -> NumberTable:
     """The one block of numbers in a file. A short last row, if allowed, is filled with NaN."""
-    sheets = {k: s for k, s in read_sheets(path).items() if any(map(_is_numeric, s.rows))}
+    bare = {name: _without_notes(sheet) for name, sheet in read_sheets(path).items()}
+    sheets = {name: sheet for name, sheet in bare.items() if any(map(_is_numeric, sheet.rows))}
     if not sheets:
         raise InputError(f"{path}: it has no row of numbers alone; give columns of plain numbers")
     if len(sheets) > 1:
@@ -99,6 +101,22 @@ def read_numbers(path: Path, short_last_row: bool = False) -> NumberTable:
     return NumberTable(headers, values, tuple(row.line for row in body), titles)
 
 
+def _without_notes(sheet: Sheet) -> Sheet:
+    """Blank the columns that hold only words, beside the numbers."""
+    if sheet.separator == " ":
+        return sheet
+    figures = {i for row in sheet.rows for i, cell in enumerate(row.cells) if _FIGURE.match(cell)}
+    if all(i in figures for row in sheet.rows for i in range(len(row.cells))):
+        return sheet
+    rows = [
+        _row(row.line, [cell * (i in figures) for i, cell in enumerate(row.cells)])
+        if len(row.cells) > 1
+        else row
+        for row in sheet.rows
+    ]
+    return replace(sheet, rows=tuple(row for row in rows if row.cells))
+
+
 def _is_numeric(row: Row) -> bool:
     return all(is_number(cell) or _NO_VALUE.fullmatch(cell) for cell in row.cells if cell)
 
@@ -107,9 +125,7 @@ def _block(sheet: Sheet) -> tuple[list[Row], list[Row]]:
     """The rows above the numbers, and the numbers. Comments and a closing note are left out."""
     start = next(i for i, row in enumerate(sheet.rows) if _is_numeric(row))
     body = [row for row in sheet.rows[start:] if not _COMMENT.match(row.cells[0])]
-    while not any(re.match(r"[-+−.,]*\d", c) or _NO_VALUE.fullmatch(c) for c in body[-1].cells[:2]):
-        if _is_numeric(body[-1]):
-            break
+    while not (_is_numeric(body[-1]) or any(map(_FIGURE.match, body[-1].cells[:2]))):
         body.pop()
     if start and _is_damaged(sheet.rows[start - 1], body[0]):
         body.insert(0, sheet.rows[start - 1])  # to be refused, rather than taken for a header
@@ -121,8 +137,13 @@ def _block(sheet: Sheet) -> tuple[list[Row], list[Row]]:
 
 
 def _is_damaged(row: Row, below: Row) -> bool:
-    starts_as_number = re.fullmatch(r"[-+]?\d*[.,]\d\S*|[-+]?\d+", row.cells[0])
-    return len(row.cells) == len(below.cells) and bool(starts_as_number)
+    """Whether a row is more likely the first numbers, mistyped, than their header."""
+    first, *rest = row.cells
+    if len(row.cells) != len(below.cells) or _COMMENT.match(first):
+        return False
+    if re.fullmatch(r"[-+]?\d*[.,]\d\S*|[-+]?\d+", first):
+        return True
+    return bool(rest and re.search(r"\d", first)) and all(map(is_number, rest))
 
 
 def _ragged(sheet: Sheet, body: list[Row]) -> InputError:
@@ -172,7 +193,7 @@ def _text_sheet(source: str, text: str) -> Sheet:
     declared = re.fullmatch(r'"?sep=([,;\t|])"?[ ,;]*', lines[0], re.IGNORECASE)  # Excel's hint
     if declared:
         lines[0] = ""
-    separator = declared[1] if declared else _separator(source, lines)
+    separator = declared[1] if declared else find_separator(source, lines)
     if text.count(separator) > _MOST_CELLS and separator != " ":
         raise _too_large(source)
     if separator == " ":
@@ -199,58 +220,6 @@ def _row(line: int, cells: list[str]) -> Row:
     while trimmed and not trimmed[-1]:
         trimmed.pop()
     return Row(line, tuple(trimmed))
-
-
-def _separator(source: str, lines: list[str]) -> str:
-    """What parts the cells, judged by the rows of numbers if there are any. A space is any gap."""
-    filled = {n: x.strip() for n, x in enumerate(lines[:5000], 1) if x.strip(" \t,;")}
-    numeric = {n: x for n, x in filled.items() if re.fullmatch(r"[-+−\d\s.,;|\"eEdD]+", x)}
-    judged = numeric if 2 * len(numeric) >= len(filled) or len(numeric) > 1 else filled
-    bare = [re.sub(r'"[^"]*"', "0", line) for line in judged.values()]
-
-    def usual(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in bare) > len(bare)
-
-    for separator in ";|":
-        if usual(re.escape(separator)):
-            return separator
-    if usual(r"\t") and not usual(r",\s"):
-        return " " if judged is numeric and any(re.search(r"\d +[-.\d]", x) for x in bare) else "\t"
-    if not any("," in line for line in bare):
-        return "," if judged is filled and not numeric else " "
-    words = [word for line in bare for word in line.split()]
-    if judged is filled or not all(_INTEGER_PAIR.fullmatch(w.replace("−", "-")) for w in words):
-        _refuse_split_decimals(source, judged)
-        return ","
-    return " " if _commas_are_decimal(source, numeric, filled) else ","
-
-
-def _refuse_split_decimals(source: str, lines: dict[int, str]) -> None:
-    if any(re.search(r'[."]|[^\W\deE]', line) for line in lines.values()):
-        return
-    for number, line in lines.items():
-        if re.search(r"\d,0\d", line):
-            raise InputError(
-                f"{source}, line {number}: commas seem to mark both decimals and columns; "
-                "part the columns with semicolons"
-            )
-
-
-def _commas_are_decimal(source: str, numeric: dict[int, str], filled: dict[int, str]) -> bool:
-    """Whether rows such as 1,5 hold one number each, rather than two whole ones."""
-    if any(re.search(r"\s|,0\d|[-−]0,|^[-+]?,|[eE]|^[^,]*$", x) for x in numeric.values()):
-        return True
-    first, line = next(iter(numeric.items()))
-    above = [text for number, text in filled.items() if number < first]
-    wholes = [text.partition(",")[0] for text in numeric.values()]
-    if len(set(wholes)) < len(wholes) / 2 and not (above and "," in above[-1]):
-        return True  # a first column would not repeat itself
-    if above and above[-1].count(",") == 1:
-        return False
-    raise InputError(
-        f"{source}, line {first}: '{line[:40]}' may be one number with a decimal comma or two "
-        "numbers; use decimal points, or name the two columns in a header"
-    )
 
 
 def _workbook(path: Path) -> dict[str, Sheet]:

@@ -22,9 +22,11 @@ _CSMIP_BLOCK = re.compile(
     rf"\s*(\d+)\s+points of accel\w* data equally spaced at\s+({_REAL})\s*sec(.*)", re.IGNORECASE
 )
 _SMC_KIND = re.compile(
-    r"\s*\d (UNKNOWN|(?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER.*)",
+    r"\s*\d (UNKNOWN|(?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|"
+    r"RESPONSE SPECTRA|FOURIER.*)",
     re.IGNORECASE,
 )
+_SMC_UNKNOWN = re.compile(r"\d\.\d+E\+3[89]", re.IGNORECASE)
 _UNREAD = {
     r"\(Format v\d\d\.\d\d with": "a COSMOS file",
     r"GNS Science|Geological and Nuclear Sciences": "a GeoNet file",
@@ -126,7 +128,9 @@ def _csmip(path: Path, lines: list[str]) -> list[Channel] | None:
     for index, end in zip(marks, [*marks[1:], len(lines)], strict=False):
         label = re.match(r"\s*chan\s*(\d+)\s*:\s*(\S+(?: deg)?)", lines[index], re.IGNORECASE)
         name = f"chan{label[1]} {label[2]}" if label else name
-        closed = lines[index].startswith("/&") and not any(map(str.strip, lines[index + 1 : end]))
+        closed = lines[index].startswith("/&") and not re.search(
+            r"\w", "".join(lines[index + 1 : end])
+        )
         if block := _CSMIP_BLOCK.match(lines[index]):
             form = re.search(r"\(\d+[fe]([1-9]\d?)\.\d+\)", block[3], re.IGNORECASE)
             count, width = _real(path, "the count", block[1]), int(form[1]) if form else 10
@@ -151,7 +155,8 @@ def _smc(path: Path, lines: list[str]) -> list[Channel] | None:
     header = [i for i in filled if rows and i >= rows[0]][:16]
     if len(header) < 16:
         raise InputError(f"{path}: this USGS SMC file is truncated, or its header is damaged")
-    numbers = _series(path, lines, header[0], header[-1] + 1, 98, header=True)
+    known = [_SMC_UNKNOWN.sub("0", line) for line in lines[: header[-1] + 1]]
+    numbers = _series(path, [*known, ""], header[0], len(known), 98)
     count, rate = numbers[16], numbers[49]
     if not 0 < rate < 1e6:
         raise InputError(f"{path}: this SMC file is unevenly sampled; use the corrected record")
@@ -171,13 +176,7 @@ def _real(path: Path, key: str, text: str) -> float:
 
 
 def _series(
-    path: Path,
-    lines: list[str],
-    start: int,
-    end: int,
-    count: float,
-    width: int = 0,
-    header: bool = False,
+    path: Path, lines: list[str], start: int, end: int, count: float, width: int = 0
 ) -> Floats:
     """Exactly `count` values, read across the rows. `width` is that of fields that may touch."""
     if not 2 <= count <= limits.STEPS:
@@ -186,7 +185,7 @@ def _series(
     last: list[str] = []
     mark = "." if any("." in line for line in lines[start : min(end, start + 50)]) else ","
     for index in range(start, end):
-        line = lines[index].replace(";", " ")
+        line = lines[index].replace(";", " ").replace("\x1a", "")
         words = pieces(line.replace(",", " ") if mark == "." else line)
         if width and not all(map(is_number, words)):
             words = [line[i : i + width].strip() for i in range(0, len(line.rstrip()), width)]
@@ -195,12 +194,14 @@ def _series(
                 raise InputError(f"{path}, line {index + 1}: more data follow; keep one record")
             break  # a closing note
         try:
-            values += [1e30 if header and "E+39" in w.upper() else parse(w, mark) for w in words]
+            values += [parse(word, mark) for word in words]
         except ValueError as error:
             if not any(re.search(r"\d", x) for x in lines[index + 1 : end]):
                 break  # the count below tells of the cut
             raise InputError(f"{path}, line {index + 1}: {error}") from None
         last = [*last, *words][-4:]
+        if len(values) > limits.STEPS:
+            break
     if len(values) < count or (len(values) == count and end == len(lines) and _is_cut(last)):
         raise InputError(
             f"{path}: it is truncated: its header states {count:,.0f} points, and it holds "

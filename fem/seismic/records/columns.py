@@ -1,6 +1,7 @@
 """Records saved as plain tables: channels in columns, with or without time, or wrapped rows."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ _COUNTER = re.compile(r"\W*(|n|no|nr|i|index|step|sample|point)\W*", re.IGNORECA
 
 
 def read_columns(path: Path) -> list[Channel]:
-    table = read_numbers(path, short_last_row=True)
+    table = _time_first(read_numbers(path, short_last_row=True))
     if sum(not title.startswith(("#", "%")) for title in table.titles) > _MOST_TITLES:
         raise InputError(
             f"{path}: its long header, from '{table.titles[0][:40]}', is of no known format; "
@@ -40,6 +41,23 @@ def read_columns(path: Path) -> list[Channel]:
     return _channels(path, table, headers, first, dt)
 
 
+def _is_time(header: str) -> bool:
+    return bool(_TIME.match(header)) and not quantities.column_units(header)
+
+
+def _time_first(table: NumberTable) -> NumberTable:
+    """Move a last column to the front if it is headed time and rises."""
+    if (
+        table.headers
+        and _is_time(table.headers[-1])
+        and not any(map(_is_time, table.headers[:-1]))
+        and (np.diff(table.values[:, -1]) > 0).all()
+    ):
+        headers = table.headers[-1:] + table.headers[:-1]
+        return replace(table, headers=headers, values=np.roll(table.values, 1, axis=1))
+    return table
+
+
 def _wrapped(path: Path, table: NumberTable) -> Channel:
     titles = [*table.titles, " ".join(table.headers)]
     quantities.refuse_other_quantity(path, titles)
@@ -56,8 +74,10 @@ def _channels(
     kept = [i for i in range(first, len(headers)) if not others[i]]
     if "a spectrum" in others.values() and len(headers) > 1:
         raise quantities.not_acceleration(path, "a spectrum")
+    if first == len(headers):
+        raise InputError(f"{path}: it holds only times; add a column of accelerations")
     if not kept:
-        raise quantities.not_acceleration(path, others[len(headers) - 1] or "only times")
+        raise quantities.not_acceleration(path, str(others[first]))
     if len(kept) > _MOST_CHANNELS:
         raise InputError(f"{path}: it has {len(kept):,} columns; the limit is {_MOST_CHANNELS}")
     titles = [*table.titles, " ".join(headers)]
@@ -99,7 +119,7 @@ def _time_axis(
         steps = np.diff(column)
         if not len(steps):
             break
-        named = _TIME.match(header) and not quantities.column_units(header) and len(headers) > 1
+        named = _is_time(header) and len(headers) > 1
         if not named and len(headers) > 1 and (steps == 1).all() and _COUNTER.fullmatch(header):
             first += 1
             continue

@@ -9,7 +9,7 @@ from fem.errors import InputError
 from fem.model.structure import Floats
 from fem.model.units import STANDARD_GRAVITY
 from fem.seismic.records.baseline import without_drift
-from fem.seismic.records.intensity import peak_response, response_spectrum
+from fem.seismic.records.intensity import oscillation, response_spectrum
 from fem.seismic.records.record import Record, subdivided
 
 Target = Callable[[Floats], Floats]
@@ -17,7 +17,9 @@ Band = tuple[float, float]
 
 _DAMPING = 0.05
 _PER_DECADE = 70
-_FOURIER_PASSES, _WAVELET_PASSES = 4, 25
+_FOURIER_PASSES, _WAVELET_PASSES = 4, 29
+_RESTRAINT, _RELAXATION = 0.002, 0.8
+_APART = 1.2  # periods between two peaks of an oscillator
 _GOOD, _POOR = 0.03, 0.10
 _MATCHED_POINTS = (50, 100_000)
 
@@ -83,57 +85,77 @@ def _altered(record: Record, acceleration: Floats) -> Record:
 def _filtered(record: Record, periods: Floats, ratios: Floats) -> Record:
     """Multiply the Fourier amplitudes by `ratios`, fading to one an octave outside the periods."""
     count = len(record.acceleration)
-    hertz = np.fft.rfftfreq(2 * count, record.dt)
+    omega = np.maximum(2 * np.pi * np.fft.rfftfreq(2 * count, record.dt), 1e-3)
     knots = np.log([periods[0] / 2, *periods, periods[-1] * 2])
-    gain = np.interp(-np.log(np.maximum(hertz, 1e-9)), knots, [1, *ratios, 1])
-    change = np.fft.irfft(np.fft.rfft(record.acceleration, 2 * count) * (gain - 1))[:count]
-    return _altered(record, record.acceleration + change * _fade(count))
+    gain = np.interp(np.log(2 * np.pi / omega), knots, [1, *ratios, 1])
+    change = np.fft.rfft(record.acceleration, 2 * count) * (gain - 1)
+    displacement = np.fft.irfft(-change / omega**2)[:count]
+    added = _acceleration(record, displacement[None], periods[-1:])[0]
+    return _altered(record, record.acceleration + added)
 
 
-def _fade(count: int) -> Floats:
-    """Keeps a change from reaching the record's two ends."""
-    return np.minimum(50 * (0.5 - abs(np.linspace(-0.5, 0.5, count))), 1)
+def _acceleration(record: Record, displacements: Floats, periods: Floats) -> Floats:
+    """Differentiate rows of displacement, each faded in and out over its period.
+
+    A change that is made in this way leaves no velocity or displacement behind.
+    """
+    times = record.times
+    ramp = np.minimum(times, times[::-1]) / np.minimum(periods, times[-1] / 8)[:, None]
+    faded = displacements * np.sin(np.pi / 2 * np.minimum(ramp, 1)) ** 3
+    return np.pad(np.diff(faded, 2), ((0, 0), (1, 1))) / record.dt**2
 
 
 def _with_wavelets(record: Record, periods: Floats, wanted: Floats) -> Record:
-    """Levenberg and Marquardt's method, on the oscillators' peaks."""
-
-    def state(trial: Record) -> tuple[Floats, Floats]:
-        peaks, times = np.array([peak_response(trial, T, _DAMPING) for T in periods]).T
-        return np.sign(peaks) - peaks / wanted, times
-
-    (errors, times), restraint = state(record), 0.01
-    for _ in range(_WAVELET_PASSES):
-        if abs(errors).max() < _GOOD:
+    """Damped Gauss–Newton steps on the peaks. A step may do worse, so the best record is kept."""
+    best, least = record, np.inf
+    for count in range(_WAVELET_PASSES):
+        stalled = count % 5 == 4
+        times, errors = _peaks_to_move(record, periods, wanted, stalled)
+        if abs(errors).max() < least:
+            best, least = record, abs(errors).max()
+        if least < _GOOD:
             break
         wavelets, influence = _wavelets(record, periods, times)
         influence /= wanted[:, None]
         sizes = np.linalg.norm(influence, axis=0) + 1e-12
         influence /= sizes
-        normal = influence.T @ influence + restraint * np.eye(len(periods))
+        normal = influence.T @ influence + _RESTRAINT * np.eye(len(periods))
         weights = np.linalg.solve(normal, influence.T @ errors) / sizes
-        trial = _altered(record, record.acceleration + weights @ wavelets)
-        new_errors, new_times = state(trial)
-        if np.sum(new_errors**4) < np.sum(errors**4):
-            record, errors, times, restraint = trial, new_errors, new_times, restraint / 2
-        else:
-            restraint *= 5
-    return record
+        record = _altered(record, record.acceleration + _RELAXATION * weights @ wavelets)
+    return best
+
+
+def _peaks_to_move(
+    record: Record, periods: Floats, wanted: Floats, stalled: bool
+) -> tuple[Floats, Floats]:
+    """The time and relative error of each oscillator's peak.
+
+    A dip stays where neighbouring oscillators pull one instant opposite ways. Once progress
+    has stalled, an oscillator in a dip has its next peak raised instead.
+    """
+    found = []
+    for period, target in zip(periods, wanted, strict=True):
+        states, dt = oscillation(record, period, _DAMPING)
+        ratio = states[:, 0] / target
+        at = int(abs(ratio).argmax())
+        if stalled and abs(ratio[at]) < 1 - _GOOD:
+            apart = abs(np.arange(len(ratio)) - at) * dt > _APART * period
+            at = int(abs(ratio * apart).argmax())
+        found.append((at * dt, np.sign(ratio[at]) - ratio[at]))
+    times, errors = np.array(found).T
+    return times, errors
 
 
 def _wavelets(record: Record, periods: Floats, times: Floats) -> tuple[Floats, Floats]:
     """A wavelet for each oscillator, and how each (column) moves each peak (row), in g.
 
-    The wavelet is the impulse response run backwards from the peak, which is the smallest
-    change that moves that peak (Lilhanand and Tseng, 1988).
+    A wavelet is the impulse response run backwards from the peak, which is the smallest
+    change that moves that peak.
     """
     omega = 2 * np.pi / periods[:, None]
     damped = omega * np.sqrt(1 - _DAMPING**2)
     before = np.maximum(times[:, None] - record.times, 0)
     impulse = omega**2 / damped * np.exp(-_DAMPING * omega * before) * np.sin(damped * before)
-    # Its second difference has the same shape, but leaves no velocity or displacement behind.
     onset = 1 - np.exp(-((omega * before / 2) ** 2))
-    faded = np.pad(impulse * onset * _fade(len(record.acceleration)), ((0, 0), (1, 1)))
-    wavelets = -np.diff(faded, 2) / (omega * record.dt) ** 2
-    wavelets[:, [0, -1]] = 0
+    wavelets = _acceleration(record, -impulse * onset / omega**2, periods)
     return wavelets, impulse @ wavelets.T * record.dt / STANDARD_GRAVITY

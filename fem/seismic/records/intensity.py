@@ -12,6 +12,7 @@ from fem.model.units import STANDARD_GRAVITY
 from fem.seismic import oscillator
 from fem.seismic.records.record import Record, integral, subdivided
 
+# Ten points to a cycle reproduce PEER's spectra. The peak between them can be 5 % higher.
 _POINTS_PER_CYCLE = 10
 _MOST_PARTS = 20
 _MOST_POINTS = 4_000_000
@@ -55,30 +56,31 @@ def response_spectrum(record: Record, periods: ArrayLike, damping: float = 0.05)
         raise InputError(f"damping is a ratio from 0 to below 1, such as 0.05 (it is {damping:g})")
     if not ((wanted >= 0) & (wanted <= LONGEST_PERIOD)).all():
         raise InputError(f"periods must be from 0 to {LONGEST_PERIOD:g} s")
-    values = [
-        abs(peak_response(record, period, damping)[0]) if period >= SHORTEST_PERIOD else record.pga
-        for period in wanted.ravel()
-    ]
-    return np.reshape(values, wanted.shape)
+    return np.reshape([_peak(record, period, damping) for period in wanted.ravel()], wanted.shape)
 
 
-def peak_response(record: Record, period: float, damping: float) -> tuple[float, float]:
-    """The signed peak of ω²u in g, and its time, for ü + 2ζωu̇ + ω²u = a(t)."""
+def oscillation(record: Record, period: float, damping: float) -> tuple[Floats, float]:
+    """The states (u, u̇) of ü + 2ζωu̇ + ω²u = a(t), times ω²/g, and the step between them."""
     omega = 2 * np.pi / period
     most = min(_MOST_PARTS, _MOST_POINTS // len(record.acceleration))
     parts = int(np.clip(np.ceil(_POINTS_PER_CYCLE * record.dt / period - 1e-9), 1, most))
     dt, load = record.dt / parts, subdivided(record.acceleration, parts)
     step = oscillator.exact(np.array([omega]), np.array([damping]), dt)
-    u, v = oscillator.integrate(step, load[None], np.zeros((1, 2)))[0].T
-    at = int(abs(u).argmax())
-    free, delay = _free_peak(u[-1], v[-1], omega, damping)
-    peak, time = (u[at], at * dt) if abs(u[at]) >= abs(free) else (free, (len(u) - 1) * dt + delay)
-    return float(omega**2 * peak / STANDARD_GRAVITY), time
+    states = oscillator.integrate(step, load[None], np.zeros((1, 2)))[0]
+    return states * (omega**2 / STANDARD_GRAVITY), dt
 
 
-def _free_peak(u: float, v: float, omega: float, damping: float) -> tuple[float, float]:
-    """The first turning point of the free vibration after the record, and its delay."""
+def _peak(record: Record, period: float, damping: float) -> float:
+    if period < SHORTEST_PERIOD:
+        return record.pga
+    states, _ = oscillation(record, period, damping)
+    u, v = states[-1]
+    return max(abs(states[:, 0]).max(), _free_peak(u, v, 2 * np.pi / period, damping))
+
+
+def _free_peak(u: float, v: float, omega: float, damping: float) -> float:
+    """The first turning point of the free vibration after the record."""
     decay, damped = damping * omega, omega * np.sqrt(1 - damping**2)
     angle = np.arctan2(v * damped, omega**2 * u + decay * v) % np.pi
     swing = u * np.cos(angle) + (v + decay * u) / damped * np.sin(angle)
-    return swing * np.exp(-decay * angle / damped), angle / damped
+    return abs(swing) * np.exp(-decay * angle / damped)

@@ -1,6 +1,7 @@
 """What the words in a record file say about its quantity, its units and its step."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,7 +24,8 @@ _UNITS_PHRASE = re.compile(
     re.IGNORECASE,
 )
 _STEP_PHRASE = re.compile(
-    r"\b(?:dt|time[ _]?step|(?:time|sampling)[ _]interval|equal spacing of)\s*(?:[(\[]s(?:ec)?[)\]])?"
+    r"\b(?:dt|time[ _]?step|(?:time|sampling)[ _]interval|equal spacing of)"
+    r"\s*(?:[(\[]s(?:ec)?[)\]])?"
     r"[\s:=]*(\d*[.,]?\d+(?:e-?\d+)?)\s*(ms)?",
     re.IGNORECASE,
 )
@@ -63,6 +65,7 @@ def column_units(header: str) -> str | None:
 
 
 def _ending(header: str) -> str:
+    header = unicodedata.normalize("NFKC", header)
     bracketed = re.search(r"[(\[]([^()\[\]]*)[)\]]\W*$", header[-100:])
     if bracketed:
         return bracketed[1].strip()

@@ -66,7 +66,8 @@ def _settled(
         keys = ["units"] * (size is None) + ["dt"] * (step is None)
         raise InputError(
             f"{path}: it does not give its {' or its '.join(missing)}; give "
-            f"{' and '.join(f'--{key}' for key in keys)} (in a model or Python, {' and '.join(keys)})"
+            f"{' and '.join(f'--{key}' for key in keys)} "
+            f"(in a model or Python, {' and '.join(keys)})"
         )
     return size, step
 

@@ -1,6 +1,7 @@
 """Seeded artificial ground motions: filtered noise under an envelope."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.model.records import Synthetic
 from fem.model.structure import Floats
@@ -15,23 +16,29 @@ _HIGHEST_HZ = 20.0
 
 
 def generate(name: str, recipe: Synthetic, dt: float) -> Record:
-    """The ground's frequency is tuned by bisection until A/V is that of the class."""
-    count = round(recipe.duration / dt) + 1
-    hertz = np.fft.rfftfreq(2 * count, dt)
-    noise = np.exp(2j * np.pi * np.random.default_rng(recipe.seed).random(len(hertz)))
-    envelope = _envelope(np.linspace(0, 1, count))
+    """In a short motion, some draws of the noise cannot reach the class; the next is then used."""
+    count, wanted = round(recipe.duration / dt) + 1, _A_OVER_V[recipe.frequency_content]
+    random = np.random.default_rng(recipe.seed)
+    while True:
+        motion, ratio = _tuned(np.exp(2j * np.pi * random.random(count + 1)), dt, wanted)
+        if abs(ratio - wanted) < 0.01:
+            origin = f"motion, seed {recipe.seed}, {recipe.frequency_content} A/V"
+            return Record(name, dt, motion, synthetic=True, origin=origin)
+
+
+def _tuned(noise: NDArray[np.complex128], dt: float, wanted: float) -> tuple[Floats, float]:
+    """The motion and its A/V, with the ground's frequency found by bisection."""
+    count = len(noise) - 1
+    hertz, envelope = np.fft.rfftfreq(2 * count, dt), _envelope(np.linspace(0, 1, count))
     low, high = 0.1, 30.0
-    for _ in range(20):
+    for _ in range(16):
         ground = (low * high) ** 0.5
         shaped = envelope * np.fft.irfft(noise * _amplitudes(hertz, ground))[:count]
         motion = without_drift(shaped, dt)
         motion *= _PGA * STANDARD_GRAVITY / abs(motion).max()
-        if _PGA / abs(integral(motion, dt)).max() < _A_OVER_V[recipe.frequency_content]:
-            low = ground
-        else:
-            high = ground
-    origin = f"motion, seed {recipe.seed}, {recipe.frequency_content} A/V"
-    return Record(name, dt, motion, synthetic=True, origin=origin)
+        ratio = _PGA / abs(integral(motion, dt)).max()
+        low, high = (ground, high) if ratio < wanted else (low, ground)
+    return motion, ratio
 
 
 def _envelope(time: Floats) -> Floats:
