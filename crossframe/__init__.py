@@ -7,6 +7,7 @@ from fem.errors import CrossframeError, CrossframeWarning, InputError, UnstableE
 
 if TYPE_CHECKING:
     from crossframe.api import compare, run
+    from crossframe.ground_motion import record
     from crossframe.result import Result
     from fem.formats.models import load, save
     from fem.model.model import Model
@@ -20,6 +21,7 @@ __all__ = [
     "UnstableError",
     "compare",
     "load",
+    "record",
     "run",
     "save",
 ]
@@ -30,6 +32,7 @@ _HOMES = {
     "Result": "crossframe.result",
     "compare": "crossframe.api",
     "load": "fem.formats.models",
+    "record": "crossframe.ground_motion",
     "run": "crossframe.api",
     "save": "fem.formats.models",
 }

@@ -34,6 +34,7 @@ def random_frame(seed, frame="space", floors=True, divisions=True):
         f"s{n}": {k: v if k == "material" else v * rng.uniform(0.5, 2) for k, v in SECTION.items()}
         for n in range(3)
     }
+    sections["light"] = SECTION | {"modifiers": {"mass": 0}}
     top = [name for name in nodes if name.startswith("n2")]
     return {
         "frame": frame,
@@ -71,7 +72,7 @@ def _joints(rng):
         {},
         {"release_i": ["M3"]},
         {"release_i": ["M2", "M3"], "release_j": ["T", "M3"]},
-        {"release_j": ["V2", "P"]},
+        {"release_j": ["V2", "P"], "section": "light"},
         {"spring_i": {"M3": 5e3, "V3": 2e4}, "spring_j": {"P": 1e5, "T": 300.0}},
     ]
     return choices[rng.integers(len(choices))]

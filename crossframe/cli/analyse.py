@@ -53,7 +53,7 @@ def run(
 ) -> None:
     """Run the model's analyses."""
     from crossframe.api import all_warnings
-    from crossframe.cli import output, terminal
+    from crossframe.cli import output, results_view
 
     model = open_model(file, frame, line)
     with naming(file):
@@ -66,7 +66,7 @@ def run(
     if as_json:
         output.print_json(warnings, {"analyses": results}, model.units)
     else:
-        terminal.show_results(model, results)
+        results_view.show(model, results)
 
 
 def modes(

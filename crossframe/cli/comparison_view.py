@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from crossframe.cli.terminal import number, say, show_table, show_title
+from crossframe.cli.terminal import number, say, show_steps, show_table, show_title
 from fem.model.model import Model
 from validation.comparison.findings import verdict
 
@@ -17,7 +17,9 @@ def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
     rows = tables["comparison"]
     found = rows[rows.value.notna()]
     _show_frequencies(found[found.quantity == "frequency"])
-    analyses = list(found.groupby("analysis", sort=False))
+    shaken = found.analysis.isin(found.analysis[found.quantity == "base-shear"])
+    _show_earthquakes(found[shaken])
+    analyses = list(found[~shaken].groupby("analysis", sort=False))
     for name, group in analyses[:_MOST_ANALYSES]:
         _show_peaks(str(name), group)
     if len(analyses) > _MOST_ANALYSES:
@@ -56,6 +58,23 @@ def _show_frequencies(rows: pd.DataFrame) -> None:
         show_table(f"Modes in {direction}", headers, lines, (0, 1))
 
 
+def _show_earthquakes(rows: pd.DataFrame) -> None:
+    """The procedures one below the other, each by every method."""
+    for direction, in_direction in rows.groupby("direction"):
+        units = in_direction.groupby("quantity").unit.first()
+        quantities = [q for q in ("base-shear", "roof-displacement", "drift-ratio") if q in units]
+        lines = []
+        for name, group in in_direction.groupby("analysis", sort=False):
+            for place, (method, found) in enumerate(group.groupby("method", sort=False)):
+                values = found.set_index("quantity").value.reindex(quantities)
+                worst = _records(found)[int(found.difference.abs().fillna(0).argmax())]
+                line = ["" if place else str(name), str(method), *map(number, values)]
+                lines.append([*line, _difference(worst, first=not place)])
+        headers = [f"{q.removesuffix('-displacement')}\n{units[q]}" for q in quantities]
+        headers = ["analysis\n", "method\n", *headers, "largest\ndifference"]
+        show_table(f"Dynamic and lateral-force analyses, {direction}", headers, lines, (0, 1))
+
+
 def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
     lines = [
         [
@@ -82,9 +101,7 @@ def _show_notes(rows: pd.DataFrame) -> None:
 
 def _show_steps(steps: pd.DataFrame) -> None:
     for (method, direction), group in steps.groupby(["method", "direction"], sort=False):
-        lines = [[s.symbol, s.formula, number(s.value, 6), s.unit] for s in _records(group)]
-        headers = ["symbol", "formula", "value", "unit"]
-        show_table(f"Working of {method}, {direction}", headers, lines, (0, 1, 3))
+        show_steps(f"Working of {method}, {direction}", group)
 
 
 def _records(frame: pd.DataFrame) -> list[Any]:

@@ -35,7 +35,7 @@ def open_model(file: Path, frame: str | None, line: str | None) -> "crossframe.M
     with naming(file):
         if line is not None:
             return model.grid_line(line)
-        return model if frame is None else model.replace(frame=frame)
+        return model if frame is None else model.as_frame(frame)
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """Tables for an 80-column terminal. Users' text is never read as markup."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,6 @@ from crossframe.result import Result
 from fem.model.model import Model, structure_of
 
 _MOST_ROWS = 40
-# Tables that are too long or too detailed to read in a terminal; --out and --json have them.
-_UNPRINTED = {"checks", "shapes", "participation", "member_displacements", "modes", "mass"}
 _KEYS = {"station", "mode", "storey"}
 
 
@@ -70,8 +68,7 @@ def show_title(model: Model) -> None:
 def show_frame(title: str, frame: pd.DataFrame, most: int = _MOST_ROWS) -> None:
     """A table without its round-off and empty columns. A long one shows only its extremes."""
     units = frame.attrs.get("units", {})
-    values = [c for c in frame.select_dtypes("float").columns if c not in _KEYS]
-    frame = _without_round_off(frame, values)
+    frame, values = without_round_off(frame), _value_columns(frame)
     empty = [c for c in values if not frame[c].any()] if frame[values].any(axis=None) else []
     frame, values = frame.drop(columns=empty), [c for c in values if c not in empty]
     if len(frame) > most and values:
@@ -83,11 +80,22 @@ def show_frame(title: str, frame: pd.DataFrame, most: int = _MOST_ROWS) -> None:
     show_table(title, headers, ([*map(number, r)] for r in frame.itertuples(index=False)), left)
 
 
-def _without_round_off(frame: pd.DataFrame, values: list[str]) -> pd.DataFrame:
+def _value_columns(frame: pd.DataFrame) -> list[str]:
+    return [column for column in frame.select_dtypes("float").columns if column not in _KEYS]
+
+
+def without_round_off(frame: pd.DataFrame) -> pd.DataFrame:
+    values = _value_columns(frame)
     units, size = frame.attrs.get("units", {}), frame[values].abs()
     largest = size.max().groupby(lambda column: units.get(column, column)).transform("max")
     noise = np.maximum(1e-10 * largest, 1e-14 * largest.max())
     return frame.assign(**{c: frame[c].mask(size[c] < noise[c], 0.0) for c in values})
+
+
+def show_steps(title: str, steps: pd.DataFrame) -> None:
+    rows = zip(steps.symbol, steps.formula, steps.value, steps.unit, strict=True)
+    lines = [[s, f, f"{v:.0f}" if v == round(v) < 1e7 else number(v, 6), u] for s, f, v, u in rows]
+    show_table(title, ["symbol", "formula", "value", "unit"], lines, (0, 1, 3))
 
 
 def show_modes(result: Result) -> None:
@@ -109,30 +117,3 @@ def show_modes(result: Result) -> None:
     for direction in moving:
         total, free, unit = (mass[key][direction] for key in ("total", "free", "unit"))
         say(f"Mass in {direction}: {number(total)} {unit}, of which {number(free)} is free to move")
-
-
-def _show_storeys(storeys: pd.DataFrame) -> None:
-    for direction, rows in storeys.groupby("direction"):
-        if rows.displacement.abs().max() > 1e-9 * storeys.displacement.abs().max():
-            shown = rows.drop(columns=["direction", "elevation"]).iloc[::-1]
-            show_frame(f"Storeys, {direction}", shown, most=len(shown))
-
-
-def show_results(model: Model, results: Mapping[str, Result]) -> None:
-    show_title(model)
-    for name, result in results.items():
-        say()
-        say(f"Analysis {name}", "bold underline")
-        if "modes" in result:
-            show_modes(result)
-        for key in ["extremes"] if "extremes" in result else result:
-            if key == "storeys":
-                _show_storeys(result[key])
-            elif key not in _UNPRINTED:
-                most = len(result[key]) if key == "extremes" else _MOST_ROWS
-                show_frame(key.replace("_", " ").capitalize(), result[key], most)
-        checks = result.checks
-        if len(checks):
-            errors = ", ".join(f"{row.check} {row.error:.0e}" for row in checks.itertuples())
-            say()
-            say(f"Own checks {'passed' if result.passed else 'FAILED'}: {errors}")

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import cast
 
-from fem.model.analyses import Analysis, Combination, Envelope, Static
-from fem.model.analysis_checks import in_order
+from fem.model.analyses import Combination, Envelope, Static
+from fem.model.analysis_checks import Analysis, in_order, parts_of
 from fem.results.envelope import Bounded, RangeResult
 from fem.results.static import StaticResult
 from fem.system.system import System
@@ -15,7 +15,7 @@ def linear_statics(analyses: Mapping[str, Analysis]) -> dict[str, Static]:
     found = {
         part: Static(type="static", loads={part: 1.0})
         for analysis in analyses.values()
-        for part in getattr(analysis, "of", ())
+        for part in parts_of(analysis)
         if part not in analyses
     }
     for name in in_order(analyses):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.elements.beam import AXIAL, gauss, reciprocal, slopes
+from fem.elements.beam import AXIAL, PLANES, gauss, reciprocal, slopes
 from fem.elements.spans import smooth_segments, sum_by
 from fem.errors import listing
 from fem.model.member_checks import active_actions
@@ -29,7 +29,21 @@ def geometric_stiffness(field: Field) -> Floats:
         matrices += (weight * (end - start) * P * (abs(P) > noise))[:, None, None] * (
             slope.mT @ slope
         )
-    return field.system.releases.matrices(sum_by(element, matrices, len(mesh.beams)))
+    geometric = field.system.releases.matrices(sum_by(element, matrices, len(mesh.beams)))
+    geometric[field.system.releases.rows] += _slip_stiffness(field)
+    return geometric
+
+
+def _slip_stiffness(field: Field) -> Floats:
+    """Where an end slips sideways on a release or spring, P times the slip turns the node."""
+    releases = field.system.releases
+    slips = releases.transfer - np.eye(12)
+    matrices = np.zeros_like(slips)
+    for plane in PLANES:
+        for end in (0, 6):
+            pull = -plane.sign * field.end_forces[releases.rows, AXIAL + end]
+            matrices[:, plane.rotation + end] += pull[:, None] * slips[:, plane.deflection + end]
+    return matrices + matrices.mT
 
 
 def _noise(field: Field) -> float:
@@ -65,13 +79,11 @@ def refined(system: System, divisions: Indices) -> System:
 
 def too_coarse(field: Field, factor: float = 1.0) -> tuple[str, ...]:
     mesh = field.system.mesh
-    compressed = field.end_forces[:, AXIAL] - field.end_forces[:, AXIAL + 6] > 0
-    matters = compressed | ~mesh.automatic[mesh.member]
-    coarse = np.unique(mesh.member[matters & (_slenderness(field) * np.sqrt(factor) > _COARSE)])
+    coarse = np.unique(mesh.member[_slenderness(field) * np.sqrt(factor) > _COARSE])
     if not len(coarse):
         return ()
     names = list(mesh.structure.members)
     return (
         f"Members {listing((names[m] for m in coarse), 4)} have too few divisions for their axial "
-        "force, so the structure seems stiffer than it is. Give more, or leave `divisions` out.",
+        "force, and seem stiffer in bending than they are. Give them more.",
     )

@@ -2,17 +2,16 @@
 
 import numpy as np
 
+from fem.analysis.coarseness import coarse_mesh
 from fem.elements.beam import reciprocal
-from fem.errors import InputError, listing
+from fem.errors import InputError
 from fem.linalg import lowest_modes
-from fem.model.analyses import DEFAULT_MODES, MassName
+from fem.model.analyses import DEFAULT_MODES
 from fem.model.doubts import period_doubts
-from fem.model.member_checks import active_actions
 from fem.model.structure import Floats
 from fem.results.modal import DIRECTIONS, ModalResult
 from fem.results.tables import Check, check_warnings
-from fem.system.mass import Mass, build_mass
-from fem.system.mesh import Mesh
+from fem.system.mass import Mass
 from fem.system.system import System
 
 _REPEATED = 1e-8  # eigenvalues this close are one repeated value
@@ -20,12 +19,9 @@ _RESIDUAL = 1e-4  # a frequency's error goes with the square of this
 _ORTHOGONALITY = 1e-6
 
 
-def solve_modal(
-    system: System, count: int | None, kind: MassName, warn: bool = True
-) -> ModalResult:
+def solve_modal(system: System, mass: Mass, count: int | None, warn: bool = True) -> ModalResult:
     """The lowest modes; with no `count`, a dozen or all. `warn` says that all will be shown."""
     asked, count = count, count or DEFAULT_MODES
-    mass = build_mass(system, kind)
     values, free = lowest_modes(system.factor, mass.reduced, count)
     if not len(values):
         raise InputError(
@@ -45,7 +41,7 @@ def solve_modal(
     if len(sways):
         warnings += period_doubts(system.structure, 2 * np.pi / omega[sways[0]])
     if warn:
-        warnings += coarse_mesh(system.mesh, omega)
+        warnings += coarse_mesh(system, mass, omega, shapes)
     if warn and asked and len(values) < asked:
         warnings += (
             f"{count} modes were asked for, but only {len(values)} exist: one for each DOF that "
@@ -111,31 +107,4 @@ def _orthogonality_check(shapes: Floats, mass: Mass) -> Check:
     products = shapes.T @ (mass.full @ shapes)
     return Check(
         "orthogonality", float(abs(products - np.eye(len(products))).max()), _ORTHOGONALITY
-    )
-
-
-def coarse_mesh(mesh: Mesh, omega: Floats) -> tuple[str, ...]:
-    """An element is too long for a mode that is above its own lowest.
-
-    That is taken with both ends pinned, or clamped where it is framed into others at both.
-    """
-    beams = mesh.beams
-    if not beams.mass.any():
-        return ()
-    bends = active_actions(mesh.structure)[mesh.member, 1:3] & (beams.EI > 0)
-    EI = np.where(bends, beams.EI, np.inf).min(axis=1)
-    with np.errstate(divide="ignore"):
-        own = (np.pi / beams.length) ** 2 * np.sqrt(EI / beams.mass)
-    framed = (np.bincount(mesh.nodes.ravel())[mesh.nodes] > 2).all(axis=1)
-    own *= np.where(framed & np.isinf(beams.fixity).all(axis=1), (4.73 / np.pi) ** 2, 1.0)
-    is_truss = np.array([member.truss for member in mesh.structure.members.values()])
-    coarse = (own < omega[-1]) & ~is_truss[mesh.member]
-    if not coarse.any():
-        return ()
-    names = list(mesh.structure.members)
-    members = listing((names[m] for m in np.unique(mesh.member[coarse])), 4)
-    first = np.searchsorted(omega, own[coarse].min()) + 1
-    return (
-        f"From mode {first} up, the modes may be wrong or some may be missing: members {members} "
-        "bend between their nodes at such frequencies. Give them more divisions.",
     )

@@ -4,24 +4,51 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from fem.analysis.buckling import solve_buckling
+from fem.analysis.by_code import check_code, code_combinations, solve_lateral_force
 from fem.analysis.combining import linear_statics, range_of
+from fem.analysis.history import solve_history
 from fem.analysis.modal import solve_modal
+from fem.analysis.mode_sets import ModeSets
 from fem.analysis.second_order import solve_second_order
+from fem.analysis.spectrum import solve_spectrum
 from fem.analysis.static import solve_static
 from fem.errors import CrossframeError, UnstableError
 from fem.linalg import NotConverged
-from fem.model.analyses import Analysis, Buckling, Modal, Static
-from fem.model.analysis_checks import in_order
+from fem.model.analyses import Buckling, Modal, Static
+from fem.model.analysis_checks import Analysis, in_order
+from fem.model.earthquake_analyses import (
+    CodeCheck,
+    CodeCombinations,
+    History,
+    LateralForce,
+    Spectrum,
+)
+from fem.model.fields import DOFS
 from fem.model.model import Model, structure_of
+from fem.model.structure import Structure
 from fem.model.weights import node_masses
 from fem.results.buckling import BucklingResult
 from fem.results.envelope import RangeResult
+from fem.results.history import HistoryResult
 from fem.results.modal import ModalResult
+from fem.results.spectrum import SpectrumResult
 from fem.results.static import StaticResult
+from fem.results.tables import Tabulated
+from fem.system.mass import build_mass
 from fem.system.system import System, build_system
 
-Solution = StaticResult | ModalResult | BucklingResult | RangeResult
+Solution = (
+    StaticResult
+    | ModalResult
+    | BucklingResult
+    | RangeResult
+    | SpectrumResult
+    | HistoryResult
+    | Tabulated
+)
 
 
 def analyses_of(model: Model) -> Mapping[str, Analysis]:
@@ -31,25 +58,35 @@ def analyses_of(model: Model) -> Mapping[str, Analysis]:
     found: dict[str, Analysis] = {
         name: Static(type="static", loads={name: 1.0}) for name in model.loads
     }
-    if not found or node_masses(structure_of(model)).any():
+    if not found or _has_free_mass(structure_of(model)):
         found.setdefault("modal", Modal(type="modal"))
     return found
 
 
+def _has_free_mass(structure: Structure) -> bool:
+    masses, index = node_masses(structure), structure.node_index
+    free = np.tile(np.isin(DOFS, structure.active_dofs), (len(masses), 1))
+    for node, held in structure.supports.items():
+        free[index[node]] &= ~np.isin(DOFS, held)
+    divided = np.array([(member.divisions or 1) > 1 for member in structure.members.values()], bool)
+    return bool(masses[free].any() or structure.member_properties("mass")[0][divided].any())
+
+
 def run_model(model: Model) -> dict[str, Solution]:
-    return run_analyses(build_system(structure_of(model)), analyses_of(model))
+    return run_analyses(ModeSets(build_system(structure_of(model))), analyses_of(model))
 
 
-def run_analyses(system: System, analyses: Mapping[str, Analysis]) -> dict[str, Solution]:
-    results: dict[str, Solution] = dict(solve_static(system, linear_statics(analyses)))
+def run_analyses(sets: ModeSets, analyses: Mapping[str, Analysis]) -> dict[str, Solution]:
+    results: dict[str, Solution] = dict(solve_static(sets.system, linear_statics(analyses)))
     for name in in_order(analyses):
         if name not in results:
             with _naming(name):
-                results[name] = _solve(system, analyses[name], results)
+                results[name] = _solve(sets, analyses[name], results)
     return {name: results[name] for name in analyses}
 
 
-def _solve(system: System, analysis: Analysis, done: Mapping[str, Solution]) -> Solution:
+def _solve(sets: ModeSets, analysis: Analysis, done: Mapping[str, Solution]) -> Solution:
+    system = sets.system
     match analysis:
         case Static():
             return solve_second_order(system, analysis)
@@ -57,6 +94,16 @@ def _solve(system: System, analysis: Analysis, done: Mapping[str, Solution]) -> 
             return _modes(system, analysis)
         case Buckling():
             return solve_buckling(system, analysis.loads, analysis.modes)
+        case LateralForce():
+            return solve_lateral_force(sets, analysis)
+        case Spectrum():
+            return solve_spectrum(sets, analysis)
+        case History():
+            return solve_history(sets, analysis)
+        case CodeCheck():
+            return check_code(sets, analysis)
+        case CodeCombinations():
+            return code_combinations(sets, analysis, done)
         case _:
             return range_of(system, analysis, done)
 
@@ -65,7 +112,7 @@ def _modes(system: System, analysis: Modal) -> ModalResult:
     if analysis.loads:
         loaded = solve_second_order(system, Static(type="static", loads=dict(analysis.loads)))
         system = replace(loaded.field.system, warnings=loaded.warnings)
-    return solve_modal(system, analysis.modes, analysis.mass)
+    return solve_modal(system, build_mass(system, analysis.mass), analysis.modes)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import numpy as np
 
 from fem.elements.beam import gauss, to_global
 from fem.model.analyses import Static
+from fem.model.loads import LoadCase
 from fem.model.structure import Floats
 from fem.results.field import Field
 from fem.results.static import StaticResult
@@ -33,6 +34,13 @@ def solve_static(system: System, analyses: Mapping[str, Static]) -> dict[str, St
     return results
 
 
+def solve_case(system: System, name: str, case: LoadCase, stations: int) -> StaticResult:
+    """A load case that is not one of the model's own."""
+    loading = load_case(system.mesh, name, case)
+    moved = displacements(system, {name: loading})[:, 0]
+    return static_result(Field(system, moved, loading.spans, loading.fixed_end), loading, stations)
+
+
 def first_order(system: System, loads: Mapping[str, float]) -> tuple[Field, Loading]:
     loading = combined({name: load_case(system.mesh, name) for name in loads}, loads)
     moved = displacements(system, {"its loads": loading})[:, 0]
@@ -41,14 +49,14 @@ def first_order(system: System, loads: Mapping[str, float]) -> tuple[Field, Load
 
 def displacements(system: System, loadings: Mapping[str, Loading]) -> Floats:
     """Full displacements, one column for each loading."""
-    loads = np.column_stack([_nodal_loads(system, loading) for loading in loadings.values()])
+    loads = np.column_stack([nodal_loads(system, loading) for loading in loadings.values()])
     for name, column in zip(loadings, loads.T, strict=True):
         system.idle.refuse_loads(system.mesh, column, name)
     imposed = np.column_stack([_imposed(system, loading) for loading in loadings.values()])
     return imposed + system.solve(loads - system.stiffness @ imposed)
 
 
-def _nodal_loads(system: System, loading: Loading) -> Floats:
+def nodal_loads(system: System, loading: Loading) -> Floats:
     from_members = gather(system.mesh, system.releases.forces(loading.fixed_end))
     return loading.nodal - from_members + system.springs * loading.ground
 
@@ -60,12 +68,17 @@ def _imposed(system: System, loading: Loading) -> Floats:
 
 def static_result(field: Field, loading: Loading, stations: int) -> StaticResult:
     system, constraints = field.system, field.system.constraints
-    loads = _nodal_loads(system, loading)
+    loads = nodal_loads(system, loading)
     unbalanced = system.stiffness @ field.displacement - loads
     reaction = (constraints.links.T @ unbalanced) * constraints.supported.ravel()
     reaction -= system.springs * (field.displacement - loading.ground)
 
-    effort = abs(loads) + abs(system.stiffness @ _imposed(system, loading))
+    # A settling spring pulls no harder than the members can, however stiff it is.
+    stiffest = np.einsum("nii->ni", system.element_stiffness).max(axis=0, initial=0)[:6]
+    excess = (system.springs - np.tile(stiffest, len(system.mesh.points))).clip(0)
+    effort = abs(loads - excess * loading.ground) + abs(
+        system.stiffness @ _imposed(system, loading)
+    )
     scale = _scale(system.mesh, effort + abs(reaction))
     overall = (
         _resultant(system.mesh, loading, reaction)[system.mesh.active] / scale[system.mesh.active]

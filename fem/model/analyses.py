@@ -1,11 +1,11 @@
-"""The analyses that a model can ask for."""
+"""The static, modal and buckling analyses, and their combinations."""
 
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from fem.model import limits
-from fem.model.fields import Count, Item, Named, Number, Several, choice, spelt
+from fem.model.fields import Count, Item, Named, Number, Several, choice
 
 DEFAULT_MODES = 12
 
@@ -14,14 +14,14 @@ MassType = Annotated[MassName, choice(MassName)]
 StationCount = Annotated[Count, Field(ge=2, le=limits.STATIONS)]
 
 
-def _unit_factors(value: Any) -> Any:
+def unit_factors(value: Any) -> Any:
     names = [value] if isinstance(value, str) else value
     is_names = isinstance(names, list | tuple) and all(isinstance(n, str) for n in names)
     return dict.fromkeys(names, 1.0) if is_names else value
 
 
 # Factors by name. A name, or a list of names, has the factor 1.
-Factors = Annotated[Named[Number], BeforeValidator(_unit_factors)]
+Factors = Annotated[Named[Number], BeforeValidator(unit_factors)]
 SomeFactors = Annotated[Factors, Field(min_length=1)]
 
 
@@ -57,21 +57,3 @@ class Envelope(Item):
 
     type: Literal["envelope"]
     of: Annotated[Several[str], Field(min_length=1)]
-
-
-_type_name = spelt(Literal["static", "modal", "buckling", "combination", "envelope"])
-
-
-def _known_type(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    if "type" not in value:
-        raise ValueError('give its type, such as type = "static"')
-    return {**value, "type": _type_name(value["type"])}
-
-
-Analysis = Annotated[
-    Static | Modal | Buckling | Combination | Envelope,
-    Field(discriminator="type"),
-    BeforeValidator(_known_type),
-]

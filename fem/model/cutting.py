@@ -1,6 +1,7 @@
 """Cuts one grid line out of a building, as a plane frame with its share of mass and load.
 
-What stands on the line stays on it. What stands between lines goes to them by the lever rule.
+What stands on the line stays on it. What stands between lines goes to them by the lever rule,
+at the nearest floor.
 A rigid floor pools its own mass and its lateral loads, and the line takes its tributary share.
 """
 
@@ -27,6 +28,7 @@ class _Cut:
     floors: list[Floor]  # those that the line reaches
     shares: list[float]
     on_line: Flags
+    heights: Floats  # of the base and of every floor
 
     def lines(self, floor: Floor) -> tuple[float, ...]:
         return (floor.y, floor.x)[self.along]
@@ -50,6 +52,7 @@ def line_keys(
     )
     tied = {name: [n for n in floor if n in nodes] for name, floor in whole.diaphragms.items()}
     masses = _carried(cut, part, node_masses(whole)[:, :3], pooled=False) - node_masses(part)[:, :3]
+    rotary = node_masses(whole)[[whole.node_index[name] for name in nodes], 3:]
     return {
         "frame": part.frame,
         "building": None,
@@ -59,7 +62,7 @@ def line_keys(
         "supports": {name: held for name, held in whole.supports.items() if name in nodes},
         "springs": {name: spring for name, spring in whole.springs.items() if name in nodes},
         "diaphragms": {name: floor for name, floor in tied.items() if floor},
-        "masses": _by_node(part, masses.clip(0), DOFS),
+        "masses": _by_node(part, np.hstack([masses.clip(0), rotary]), DOFS),
         "mass_source": {},
         "loads": {name: _line_case(cut, part, case) for name, case in whole.loads.items()},
     }
@@ -85,7 +88,8 @@ def _find(whole: Structure, building: Building, line: str, share: float | None) 
         for _, lines in reached
     ]
     on_line = abs(whole.points[:, 1 - along] - position) <= ROUNDING * whole.size
-    return _Cut(whole, along, position, [floor for floor, _ in reached], shares, on_line)
+    heights = np.array([0.0, *(floor.z for floor in floors)])
+    return _Cut(whole, along, position, [floor for floor, _ in reached], shares, on_line, heights)
 
 
 def _carried(cut: _Cut, part: Structure, values: Floats, pooled: bool) -> Floats:
@@ -97,9 +101,10 @@ def _carried(cut: _Cut, part: Structure, values: Floats, pooled: bool) -> Floats
     carried = values[[whole.node_index[name] for name in part.nodes]]
     tolerance = ROUNDING * whole.size
     elsewhere = ~np.isin(list(whole.nodes), list(part.nodes))
+    nearest = abs(whole.points[:, 2, None] - cut.heights).argmin(axis=1)
     base = replace(cut.floors[0], number=0, z=0.0)
     for floor, share in zip([base, *cut.floors], [0.0, *cut.shares], strict=True):
-        source = np.flatnonzero(abs(whole.points[:, 2] - floor.z) <= tolerance)
+        source = np.flatnonzero(nearest == floor.number)
         target = np.flatnonzero(abs(part.points[:, 2] - floor.z) <= tolerance)
         lines, points = cut.lines(floor), whole.points[source]
         weights = np.interp(points[:, 1 - along], lines, np.equal(lines, cut.position) * 1.0)
@@ -123,7 +128,7 @@ def _line_case(cut: _Cut, part: Structure, case: LoadCase) -> dict[str, Any]:
     own = LoadCase(self_weight=case.self_weight).model_copy(update=kept)
     forces = _carried(cut, part, node_forces(cut.whole, case), pooled=True) - node_forces(part, own)
     forces[:, 1 - cut.along] = 0.0
-    nodal = [{"node": n} | f for n, f in _by_node(part, forces, NODE_FORCES).items()]
+    nodal = [{"node": n} | f for n, f in _by_node(part, forces, NODE_FORCES[:3]).items()]
     moment = ("my", "mx")[cut.along]
     nodal += [
         {"node": load.node, moment: getattr(load, moment)}
@@ -143,7 +148,7 @@ def _by_node(part: Structure, values: Floats, keys: tuple[str, ...]) -> dict[str
     """The values that are more than round-off."""
     noise = 1e-12 * abs(values).max()
     rows = {
-        name: {key: value for key, value in zip(keys[:3], row, strict=True) if abs(value) > noise}
+        name: {key: value for key, value in zip(keys, row, strict=True) if abs(value) > noise}
         for name, row in zip(part.nodes, values.tolist(), strict=True)
     }
     return {name: row for name, row in rows.items() if row}

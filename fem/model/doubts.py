@@ -24,7 +24,9 @@ def model_doubts(structure: Structure) -> tuple[str, ...]:
     return (
         *_materials(structure),
         *_floor_masses(structure),
+        *_odd_storeys(structure),
         *_shear_areas(structure),
+        *_squat_walls(structure),
         *_connections(structure),
     )
 
@@ -87,6 +89,37 @@ def period_doubts(structure: Structure, period: float) -> tuple[str, ...]:
         f"{softest:.2g} s for a building {height:.3g} m high. Check the units of E, the sections "
         "and the masses.",
     )
+
+
+def _odd_storeys(structure: Structure) -> Iterator[str]:
+    heights = np.array([level.z for level in levels_of(structure)])
+    if len(heights) < 2:
+        return
+    tolerance = ROUNDING * structure.size
+    feet = [
+        node
+        for node, held in structure.supports.items()
+        if "uz" in held
+        and heights[0] + tolerance < structure.nodes[node][2] < heights[1] - tolerance
+    ]
+    if feet:
+        yield (
+            f"The supports at {listing(feet, 4)} stand above the lowest one, so their columns "
+            "have a larger drift ratio than the storeys table shows."
+        )
+    rigid = np.sort([structure.nodes[tied[0]][2] for tied in structure.diaphragms.values()])
+    for z in rigid[1:][np.diff(rigid) <= tolerance][:1]:
+        yield f"Several diaphragms are at Z = {z:g}, and the storeys table shows their mean."
+
+
+def _squat_walls(structure: Structure) -> Iterator[str]:
+    """A wall's shear adds about (length / height)² of its bending deflection."""
+    if structure.shear_deformation or not levels_of(structure):
+        return
+    height = float(np.ptp(structure.points[:, 2]))
+    walls = [s for name, s in structure.sections.items() if name.startswith("wall-") and s.h]
+    if any(height < 4 * (wall.h or 0) for wall in walls):
+        yield "The walls are squat, and far too stiff without shear_deformation = true."
 
 
 def _shear_areas(structure: Structure) -> Iterator[str]:

@@ -8,16 +8,30 @@ from pydantic import Field, ValidationError
 
 from fem.errors import InputError
 from fem.model import checks
-from fem.model.analyses import Analysis, Factors
-from fem.model.analysis_checks import check_analyses
+from fem.model.analyses import Factors
+from fem.model.analysis_checks import Analysis, check_analyses
 from fem.model.building import Building
 from fem.model.cutting import line_keys
-from fem.model.fields import Acceleration, Count, Frame, Item, Named, Positive, current_units
+from fem.model.earthquake_analyses import SpectrumTable
+from fem.model.fields import (
+    ACTIVE_DOFS,
+    Acceleration,
+    Count,
+    Frame,
+    Item,
+    Named,
+    Positive,
+    current_units,
+)
 from fem.model.generator import with_building
 from fem.model.loads import LoadCase
 from fem.model.members import Member, NodeMass, Point, Spring, Support
 from fem.model.messages import describe
+from fem.model.projection import analyses_in
+from fem.model.records import RecordSource
 from fem.model.sections import Material, Section
+from fem.model.seismic import Seismic
+from fem.model.shear_building import ShearBuilding, with_shear_building
 from fem.model.structure import Structure
 from fem.model.units import ACCELERATION, STANDARD_GRAVITY, Units
 
@@ -39,6 +53,7 @@ class Model(Item):
     materials: Named[Material] = Field(default_factory=dict)
     sections: Named[Section] = Field(default_factory=dict)
     building: Building | None = None
+    shear_building: ShearBuilding | None = None
     nodes: Named[Point] = Field(default_factory=dict)
     members: Named[Member] = Field(default_factory=dict)
     supports: Named[Support] = Field(default_factory=dict)
@@ -47,6 +62,9 @@ class Model(Item):
     diaphragms: Named[Annotated[tuple[str, ...], Field(min_length=1)]] = Field(default_factory=dict)
     loads: Named[LoadCase] = Field(default_factory=dict)
     mass_source: Factors = Field(default_factory=dict)
+    seismic: Seismic | None = None
+    spectra: Named[SpectrumTable] = Field(default_factory=dict)
+    records: Named[RecordSource] = Field(default_factory=dict)
     analyses: Named[Analysis] = Field(default_factory=dict)
 
     def __init__(self, /, **keys: Any) -> None:
@@ -58,7 +76,9 @@ class Model(Item):
             raise InputError(describe(error, Model)) from None
         finally:
             current_units.reset(token)
-        if "frame" not in keys and self.building is not None and not self.building.bays_y:
+        single_frame = self.building is not None and not self.building.bays_y
+        one_way = self.shear_building is not None and not self.shear_building.sways_in_y
+        if "frame" not in keys and (single_frame or one_way):
             object.__setattr__(self, "frame", "plane")
         check_analyses(self.analyses, self._structure)
 
@@ -67,6 +87,14 @@ class Model(Item):
         if "units" in keys and _units_of(keys) != self.units:
             raise InputError("units: replacing them would change what every number means")
         return type(self)(**{**dict(self), **keys})
+
+    def as_frame(self, frame: str) -> Self:
+        """The whole model as a "space", "plane" (X–Z) or "plane-yz" frame.
+
+        Earthquake analyses lose their directions across the plane.
+        """
+        kind = frame.lower() if frame.lower() in ACTIVE_DOFS else "space"
+        return self.replace(frame=frame, analyses=analyses_in(kind, self.analyses))
 
     def grid_line(self, line: str | int, *, share: float | None = None) -> Self:
         """One line of the building's grid, cut out as a plane frame with its mass and load.
@@ -77,6 +105,7 @@ class Model(Item):
         if self.building is None:
             raise InputError("Only a [building] has grid lines to cut out")
         keys = line_keys(self._structure, self.building, str(line), share)
+        keys["analyses"] = analyses_in(keys["frame"], self.analyses)
         return self.replace(title=f"{self.title}, line {line}".lstrip(", "), **keys)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
@@ -111,9 +140,14 @@ class Model(Item):
             diaphragms=self.diaphragms,
             loads=self.loads,
             mass_source=self.mass_source,
+            seismic=self.seismic,
+            spectra=self.spectra,
+            records=self.records,
         )
         if self.building is not None:
             structure = with_building(structure, self.building)
+        if self.shear_building is not None:
+            structure = with_shear_building(structure, self.shear_building)
         checks.check_structure(structure)
         return structure
 

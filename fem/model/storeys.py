@@ -38,7 +38,14 @@ def levels_of(structure: Structure) -> list[Level]:
             heights.append(height)
     if len(heights) == 1:
         return []
-    return [_level(structure, h, np.flatnonzero(abs(z - h) <= tolerance), masses) for h in heights]
+    tied = np.zeros(len(z), dtype=bool)
+    tied[[structure.node_index[n] for floor in structure.diaphragms.values() for n in floor]] = True
+    levels = []
+    for height in heights:
+        there = abs(z - height) <= tolerance
+        nodes = np.flatnonzero(there & tied if (there & tied).any() else there)
+        levels.append(_level(structure, height, nodes, masses))
+    return levels
 
 
 def _floor_heights(structure: Structure) -> list[float]:
@@ -57,3 +64,18 @@ def _level(structure: Structure, z: float, nodes: Indices, masses: Floats) -> Le
     # Mass that moves in Y fixes the centre's x, and the other way round.
     centre = (shares[:, ::-1] * plan).sum(axis=0)
     return Level(float(z), nodes, shares, centre, np.array([plan.min(axis=0), plan.max(axis=0)]))
+
+
+def at_floors(structure: Structure, values: Floats) -> Floats:
+    """Sums of the nodes' values by floor. Between two levels they go by the lever rule."""
+    heights = [level.z for level in levels_of(structure)]
+    place = np.interp(structure.points[:, 2], heights, np.arange(len(heights)))
+    below, count = place.astype(np.intp), len(heights) + 1
+    upper = values * (place - below)
+    sums = np.bincount(below, values - upper, count) + np.bincount(below + 1, upper, count)
+    return sums[1:-1].astype(float)
+
+
+def floor_masses(structure: Structure) -> Floats:
+    """(floors, 2): each floor's mass in X and in Y."""
+    return np.column_stack([at_floors(structure, m) for m in node_masses(structure).T[:2]])

@@ -3,19 +3,22 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, wraps
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fem.model.earthquake_analyses import SpectrumTable
 from fem.model.fields import ACTIVE_DOFS, DofName, FrameName
 from fem.model.loads import LoadCase
 from fem.model.members import Member, NodeMass, Spring
+from fem.model.records import RecordSource
 from fem.model.sections import Material, Properties, Section, properties_of
+from fem.model.seismic import Seismic
 from fem.model.units import Units
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
@@ -43,6 +46,9 @@ class Structure:
     diaphragms: Mapping[str, tuple[str, ...]]
     loads: Mapping[str, LoadCase]  # with floor loads already turned into nodal and member loads
     mass_source: Mapping[str, float]
+    seismic: Seismic | None
+    spectra: Mapping[str, SpectrumTable]
+    records: Mapping[str, RecordSource]
 
     @property
     def active_dofs(self) -> tuple[DofName, ...]:

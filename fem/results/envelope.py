@@ -8,12 +8,12 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from fem.model.structure import Floats, Structure
+from fem.model.structure import Floats, Indices, Structure
 from fem.results.field import Stations
 from fem.results.response import Response, each, response_table_names, response_tables
-from fem.results.stations import merged
+from fem.results.stations import merged, searched_peaks
 from fem.results.storeys import HIGH_EDGE, LOW_EDGE
-from fem.results.tables import Check, TableMakers, check_table, table
+from fem.results.tables import Check, TableMakers, check_table, table, worst_checks
 
 _KEYS = ("node", "member", "station", "storey", "direction", "elevation")
 
@@ -26,6 +26,10 @@ class Bounded(Protocol):
 
     @property
     def force_stations(self) -> Stations: ...
+
+    @property
+    def curved(self) -> Indices:
+        """The members whose forces may peak between their ends."""
 
     @property
     def checks(self) -> tuple[Check, ...]: ...
@@ -45,12 +49,11 @@ class RangeResult:
     parts: Mapping[str, Bounded]
     factors: Mapping[str, float] | None
     own_warnings: tuple[str, ...] = ()
+    leading: Mapping[str, pd.DataFrame] | None = None  # tables on how its parts were found
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
-        """The worst of each kind among the parts."""
-        found = sorted((c for p in self.parts.values() for c in p.checks), key=lambda c: c.error)
-        return tuple({check.name: check for check in found}.values())
+        return worst_checks(check for part in self.parts.values() for check in part.checks)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -64,11 +67,13 @@ class RangeResult:
     @cached_property
     def force_stations(self) -> Stations:
         """The fixed stations, and those where a part's peak is also the range's."""
-        every = merged(self.structure, [part.force_stations for part in self.parts.values()])
+        candidates = [part.force_stations for part in self.parts.values()]
+        if self.factors is not None and len(self.curved):
+            candidates.append(searched_peaks(self.structure, self.curved, self._outward))
+        every = merged(self.structure, candidates)
         if len(every.member) == len(self.fixed_stations.member):
             return self.fixed_stations
-        low, high = self.bounds(every)
-        values = np.hstack([-low.member_forces, high.member_forces])
+        values = self._outward(every)
         first = np.flatnonzero(np.diff(every.member, prepend=-1))
         last = np.append(first[1:], len(values)) - 1
         at_ends = np.maximum(values[first], values[last]) + 1e-9 * abs(values).max()
@@ -76,6 +81,15 @@ class RangeResult:
         kept = ((values == peaks[every.member]) & (values > at_ends[every.member])).any(axis=1)
         inner = Stations(every.member[kept], every.distance[kept], every.after[kept])
         return merged(self.structure, [self.fixed_stations, inner])
+
+    @cached_property
+    def curved(self) -> Indices:
+        return np.unique(np.concatenate([part.curved for part in self.parts.values()]))
+
+    def _outward(self, stations: Stations) -> Floats:
+        """The member forces' bounds, signed so that larger is worse."""
+        low, high = self.bounds(stations)
+        return np.hstack([-low.member_forces, high.member_forces])
 
     def bounds(self, stations: Stations) -> tuple[Response, Response]:
         lows, highs = self._part_bounds(stations)
@@ -96,7 +110,8 @@ class RangeResult:
 
     def tables(self) -> TableMakers:
         names = response_table_names(self.structure)
-        makers: TableMakers = {name: partial(self._table, name) for name in names}
+        makers: TableMakers = {name: frame.copy for name, frame in (self.leading or {}).items()}
+        makers |= {name: partial(self._table, name) for name in names}
         return makers | {"extremes": self._extremes, "checks": lambda: check_table(self.checks)}
 
     def _table(self, name: str) -> pd.DataFrame:

@@ -31,6 +31,9 @@ class Stations:
     after: Flags
 
 
+NOWHERE = Stations(np.empty(0, np.intp), np.empty(0), np.empty(0, bool))
+
+
 @dataclass(frozen=True)
 class Field:
     """A displaced structure with the loads on its members."""

@@ -8,10 +8,10 @@ import pandas as pd
 
 from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
 from fem.model.storeys import levels_of
-from fem.model.structure import Floats, Structure
+from fem.model.structure import Floats, Indices, Structure
 from fem.results.field import Stations
 from fem.results.storeys import storey_table, storey_values
-from fem.results.tables import column_units, named_columns, table
+from fem.results.tables import column_units, held_nodes, named_columns, table
 
 
 class Response(NamedTuple):
@@ -26,9 +26,10 @@ def each(function: Callable[..., np.ndarray], *responses: Response) -> Response:
     return Response(*map(function, *responses))
 
 
-def held_nodes(structure: Structure) -> list[str]:
-    """The nodes that have reactions: those on supports or springs."""
-    return [n for n in structure.nodes if structure.supports.get(n) or n in structure.springs]
+def held_dofs(structure: Structure) -> Indices:
+    """The places in a full vector of the six reactions of each held node."""
+    nodes = np.array([structure.node_index[node] for node in held_nodes(structure)], dtype=np.intp)
+    return (6 * nodes[:, None] + np.arange(6)).ravel()
 
 
 def at_own_nodes(structure: Structure, full: Floats) -> Floats:
@@ -36,7 +37,7 @@ def at_own_nodes(structure: Structure, full: Floats) -> Floats:
 
 
 def at_held_nodes(structure: Structure, full: Floats) -> Floats:
-    return full.reshape(-1, 6)[[structure.node_index[node] for node in held_nodes(structure)]]
+    return full[held_dofs(structure)].reshape(-1, 6)
 
 
 def displacement_table(structure: Structure, values: Floats) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The result of a static analysis."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from fem.model.fields import DOFS, MEMBER_FORCES
 from fem.model.storeys import levels_of
-from fem.model.structure import Floats, Structure
+from fem.model.structure import Floats, Indices, Structure
 from fem.results import response
 from fem.results.field import Field, Stations
 from fem.results.response import Response
@@ -25,6 +26,7 @@ class StaticResult:
     station_count: int
     checks: tuple[Check, ...]
     warnings: tuple[str, ...]
+    leading: Mapping[str, pd.DataFrame] | None = None  # tables on how its loads were found
 
     @property
     def structure(self) -> Structure:
@@ -37,13 +39,17 @@ class StaticResult:
         return merged(self.structure, [even, points]) if len(points.member) else even
 
     @cached_property
+    def curved(self) -> Indices:
+        """Without loads or P-δ, the forces in a member are linear and peak at its ends."""
+        field, member = self.field, self.field.system.mesh.member
+        return np.unique(member[field.spans.element] if field.geometric is None else member)
+
+    @cached_property
     def force_stations(self) -> Stations:
         field, mesh = self.field, self.field.system.mesh
-        # Without loads or P-δ, the forces in a member are linear and peak at its ends.
-        curved = mesh.member[field.spans.element] if field.geometric is None else mesh.member
-        if not len(curved):
+        if not len(self.curved):
             return self.fixed_stations
-        peaks = extreme_stations(mesh, field.spans, curved, field.forces)
+        peaks = extreme_stations(mesh, field.spans, self.curved, field.forces)
         return merged(self.structure, [self.fixed_stations, peaks])
 
     @cached_property
@@ -56,7 +62,12 @@ class StaticResult:
 
     @cached_property
     def storeys(self) -> Floats:
-        return storey_gauges(self.structure).read(self.field)
+        gauges = storey_gauges(self.structure)
+        return gauges.read(
+            response.at_own_nodes(self.structure, self.field.displacement),
+            self.field.forces(gauges.cuts),
+            response.at_held_nodes(self.structure, self.reaction),
+        )
 
     def response(self, stations: Stations) -> Response:
         return Response(
@@ -72,7 +83,8 @@ class StaticResult:
 
     def tables(self) -> TableMakers:
         structure, field = self.structure, self.field
-        makers: TableMakers = {
+        makers: TableMakers = {name: frame.copy for name, frame in (self.leading or {}).items()}
+        makers |= {
             "displacements": lambda: response.displacement_table(
                 structure, response.at_own_nodes(structure, field.displacement)
             ),

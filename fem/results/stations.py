@@ -74,6 +74,30 @@ def extreme_stations(
     return Stations(member[segment], distance, np.ones(len(s), dtype=bool))
 
 
+def searched_peaks(
+    structure: Structure, members: Indices, evaluate: Callable[[Stations], Floats]
+) -> Stations:
+    """Candidates for the maxima of curves that are no polynomials, such as an envelope's.
+
+    They are each curve's best point on a grid, and the top of the parabola through it.
+    """
+    count = len(_GRID)
+    grid = np.outer(structure.lengths[members], _GRID)
+    values = evaluate(
+        Stations(np.repeat(members, count), grid.ravel(), np.tile(_GRID < 1, len(members)))
+    )
+    values = values.reshape(len(members), count, -1).swapaxes(1, 2)
+    best = values.argmax(axis=2).clip(1, count - 2)
+    before, here, after = (
+        np.take_along_axis(values, best[..., None] + k, 2)[..., 0] for k in (-1, 0, 1)
+    )
+    row, column = np.nonzero(2 * here - before - after > 1e-9 * abs(values).max())
+    shift = (after - before)[row, column] / (2 * (2 * here - before - after)[row, column])
+    places = np.concatenate([best[row, column], best[row, column] + shift.clip(-1, 1)]) * _GRID[1]
+    member = np.tile(members[row], 2)
+    return Stations(member, places * structure.lengths[member], np.ones(len(member), dtype=bool))
+
+
 def _peaks(member: Indices, coefficients: Floats, noise: float) -> tuple[Indices, Floats]:
     """The segment and place of each member's maximum, where that beats both its ends."""
     on_grid = coefficients.T @ polynomial.polyvander(_GRID, 5).T

@@ -8,50 +8,53 @@ import pandas as pd
 from scipy import sparse
 
 from fem.elements.beam import to_global
-from fem.elements.spans import expand_ranges, sum_by
+from fem.elements.spans import expand_ranges
 from fem.model.storeys import Level, levels_of
 from fem.model.structure import ROUNDING, Floats, Indices, Structure, once_per_structure
-from fem.results.field import SIGNS, Field, Stations
-from fem.results.tables import table
+from fem.results.field import SIGNS, Stations
+from fem.results.tables import held_nodes, table
 
 # A storey's values: the last index of an array (storeys, 2 directions, 6).
 DISPLACEMENT, DRIFT, LOW_EDGE, HIGH_EDGE, SHEAR, OVERTURNING = range(6)
 
 
+Gauge = tuple[Indices, Floats]  # positions in a vector, and the weight of each
+
+
 @dataclass(frozen=True)
 class StoreyGauges:
-    """Where the storeys are measured. All that is measured is linear in the response."""
+    """The storeys' values, as sums of displacements, member forces and reactions."""
 
-    movement: sparse.csr_array  # (storeys · 2 · 4, nodes · 6): DISPLACEMENT to HIGH_EDGE
     cuts: Stations  # where members leave the bottom of a storey
-    storey: Indices  # of each cut
-    resultant: Floats  # (cuts, 4, 6): shears and overturning moments, from member forces
+    from_displacements: sparse.csr_array
+    from_cuts: sparse.csr_array
+    from_reactions: sparse.csr_array
 
-    def read(self, field: Field) -> Floats:
-        count = self.movement.shape[0] // 8
-        moves = self.movement @ field.displacement[: self.movement.shape[1]]
-        forces = np.einsum("nij,nj->ni", self.resultant, field.forces(self.cuts))
-        totals = sum_by(self.storey, forces, count)
-        return np.concatenate([moves.reshape(count, 2, 4), totals.reshape(count, 2, 2)], axis=2)
+    def read(self, displacements: Floats, at_cuts: Floats, reactions: Floats) -> Floats:
+        moves = self.from_displacements @ displacements.ravel()
+        forces = self.from_cuts @ at_cuts.ravel() + self.from_reactions @ reactions.ravel()
+        return np.asarray(moves + forces).reshape(-1, 2, 6)
 
 
 @once_per_structure
 def storey_gauges(structure: Structure) -> StoreyGauges:
     levels = levels_of(structure)
-    rows = [
-        gauge
-        for below, level in pairwise(levels)
+    count = 12 * max(len(levels) - 1, 0)
+    gauges = {
+        12 * storey + 6 * direction + value: gauge
+        for storey, (below, level) in enumerate(pairwise(levels))
         for direction in (0, 1)
-        for gauge in _movement_rows(structure, below, level, direction)
-    ]
-    row = np.repeat(np.arange(len(rows)), [len(dofs) for dofs, _ in rows])
-    dofs = np.concatenate([np.empty(0, np.intp), *(dofs for dofs, _ in rows)])
-    weights = np.concatenate([[], *(weights for _, weights in rows)])
-    movement = sparse.csr_array((weights, (row, dofs)), shape=(len(rows), 6 * len(structure.nodes)))
-    return StoreyGauges(movement, *_cuts(structure, levels))
-
-
-Gauge = tuple[Indices, Floats]  # DOFs, and the weight of each
+        for value, gauge in enumerate(_movement_rows(structure, below, level, direction))
+    }
+    rows = np.repeat(np.fromiter(gauges, np.intp), [len(dofs) for dofs, _ in gauges.values()])
+    dofs = np.concatenate([np.empty(0, np.intp), *(dofs for dofs, _ in gauges.values())])
+    weights = np.concatenate([[], *(weights for _, weights in gauges.values())])
+    moves = sparse.csr_array((weights, (rows, dofs)), shape=(count, 6 * len(structure.nodes)))
+    # Weights overturn about the line through the middle of the floors' centres of mass.
+    axis = np.mean([floor.centre for floor in levels[1:]], axis=0) if levels else np.zeros(2)
+    heights = np.array([level.z for level in levels])
+    cuts, from_cuts = _cuts(structure, heights[:-1], axis)
+    return StoreyGauges(cuts, moves, from_cuts, _restraints(structure, heights, axis))
 
 
 def _movement_rows(structure: Structure, below: Level, level: Level, direction: int) -> list[Gauge]:
@@ -82,22 +85,51 @@ def _sway(structure: Structure, level: Level, direction: int, across: list[float
     return [(dofs[w != 0], w[w != 0]) for w in weights]
 
 
-def _cuts(structure: Structure, levels: list[Level]) -> tuple[Stations, Indices, Floats]:
-    bottoms = np.array([level.z for level in levels[:-1]])
+def _cuts(structure: Structure, bottoms: Floats, axis: Floats) -> tuple[Stations, sparse.csr_array]:
     z = structure.points[structure.ends, 2]
     low, high = np.searchsorted(bottoms, np.sort(z, axis=1).T - ROUNDING * structure.size)
     member, storey = expand_ranges(low, high - low)
     rise, axes = (z[:, 1] - z[:, 0])[member], structure.axes[member]
     distance = ((bottoms[storey] - z[member, 0]) / rise).clip(0, 1) * structure.lengths[member]
     points = structure.points[structure.ends[member, 0]] + distance[:, None] * axes[:, 0]
-    # Weights overturn about the line through the middle of the floors' centres of mass.
-    arms = points[:, :2] - (np.mean([f.centre for f in levels[1:]], axis=0) if levels else 0)
-
     upward = np.sign(rise)[:, None] * SIGNS
     unit = np.stack([to_global(axes, upward * np.eye(6)[k]) for k in range(6)], axis=2)
-    fx, fy, fz, mx, my, _ = np.moveaxis(unit, 1, 0)
-    resultant = np.stack([fx, my - arms[:, :1] * fz, fy, -mx - arms[:, 1:] * fz], axis=1)
-    return Stations(member, distance, rise > 0), storey, resultant
+    weights = _resultants(points[:, :2] - axis) @ unit
+    matrix = _by_storey(storey, np.arange(len(member)), weights, (len(bottoms), len(member)))
+    return Stations(member, distance, rise > 0), matrix
+
+
+def _restraints(structure: Structure, heights: Floats, axis: Floats) -> sparse.csr_array:
+    """What supports take above a storey's foot, and still belongs to the storey.
+
+    That is all of a footing on a slope, within the storey, and the overturning that higher
+    supports take, as in a shear building.
+    """
+    points = structure.points[[structure.node_index[node] for node in held_nodes(structure)]]
+    tolerance = ROUNDING * structure.size
+    storey, held = np.nonzero(points[:, 2] > heights[:-1, None] + tolerance)
+    within = points[held, 2] < heights[storey + 1] - tolerance
+    weights = _resultants(points[held, :2] - axis)
+    weights[:, [0, 2], [0, 1]] = within[:, None]
+    weights[:, [1, 3], [0, 1]] = (within * (points[held, 2] - heights[storey]))[:, None]
+    return _by_storey(storey, held, -weights, (len(heights[:-1]), len(points)))
+
+
+def _resultants(arms: Floats) -> Floats:
+    """(n, 4, 6): the shear and overturning in X, then in Y, of global forces at these offsets."""
+    weights = np.zeros((len(arms), 4, 6))
+    weights[:, [0, 1, 2, 3], [0, 4, 1, 3]] = 1, 1, 1, -1
+    weights[:, [1, 3], 2] = -arms
+    return weights
+
+
+def _by_storey(
+    storey: Indices, source: Indices, weights: Floats, counts: tuple[int, int]
+) -> sparse.csr_array:
+    item, value, component = np.nonzero(weights)
+    rows = 12 * storey[item] + np.array([SHEAR, OVERTURNING, 6 + SHEAR, 6 + OVERTURNING])[value]
+    entries = weights[item, value, component], (rows, 6 * source[item] + component)
+    return sparse.csr_array(entries, shape=(12 * counts[0], 6 * counts[1]))
 
 
 def storey_values(structure: Structure, values: Floats) -> dict[str, Floats]:

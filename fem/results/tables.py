@@ -1,7 +1,7 @@
 """DataFrames that say their units, and the checks that every result carries."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
 from fem.model.structure import Floats, Structure
 from fem.model.units import Units
+from fem.working import Step
 
 TableMakers = dict[str, Callable[[], pd.DataFrame]]
 
@@ -37,6 +38,17 @@ def column_units(units: Units) -> dict[str, str]:
 
 def named_columns(names: Sequence[str], values: Floats) -> dict[str, Floats]:
     return dict(zip(names, values.T + 0.0, strict=True))  # adding zero turns −0 into 0
+
+
+def held_nodes(structure: Structure) -> list[str]:
+    """The nodes that have reactions: those on supports or springs."""
+    return [n for n in structure.nodes if structure.supports.get(n) or n in structure.springs]
+
+
+def step_table(steps: Sequence[Step]) -> pd.DataFrame:
+    return table(
+        {field.name: [getattr(step, field.name) for step in steps] for field in fields(Step)}
+    )
 
 
 def shape_table(structure: Structure, shapes: Floats) -> pd.DataFrame:
@@ -74,3 +86,21 @@ def check_warnings(checks: Sequence[Check]) -> tuple[str, ...]:
         for check in checks
         if not check.passed
     )
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """A result that is nothing but its tables."""
+
+    frames: Mapping[str, pd.DataFrame]
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def tables(self) -> TableMakers:
+        makers: TableMakers = {name: frame.copy for name, frame in self.frames.items()}
+        return makers | {"checks": lambda: check_table(self.checks)}
+
+
+def worst_checks(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """The worst of each kind."""
+    return tuple({check.name: check for check in sorted(checks, key=lambda c: c.error)}.values())

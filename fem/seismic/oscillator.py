@@ -59,3 +59,12 @@ def integrate(recurrence: Recurrence, loads: Floats, start: Floats) -> Floats:
         solved, _ = dtbtrs(band.reshape(-1, 4).T, state.reshape(-1, 1), uplo="L", diag="U")
         state[:] = solved.reshape(steps, 2)
     return states
+
+
+def repeated(step: Recurrence, count: int) -> Recurrence:
+    """`count` steps as one, under a load that is linear across them all."""
+    A, B = np.broadcast_to(np.eye(2), step.A.shape), np.zeros_like(step.B)
+    for index in range(count):
+        reached = np.array([index, index + 1]) / count
+        A, B = step.A @ A, step.A @ B + step.B @ np.column_stack([1 - reached, reached])
+    return Recurrence(A, B)

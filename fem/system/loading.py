@@ -45,8 +45,9 @@ def combined(cases: Mapping[str, Loading], factors: Mapping[str, float]) -> Load
     )
 
 
-def load_case(mesh: Mesh, name: str) -> Loading:
-    case, index = mesh.structure.loads[name], mesh.structure.node_index
+def load_case(mesh: Mesh, name: str, case: LoadCase | None = None) -> Loading:
+    """The structure's load case of this name, or else the one given."""
+    case, index = case or mesh.structure.loads[name], mesh.structure.node_index
     nodal = _at_nodes(mesh, [(index[load.node], load.components) for load in case.nodal])
     ground = _at_nodes(mesh, [(index[load.node], by_dof(load)) for load in case.settlement])
     spans = joined([self_weight(mesh, case.self_weight), member_loads(mesh, case)])

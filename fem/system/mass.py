@@ -1,12 +1,12 @@
 """The mass matrix, and how much of the mass is free to move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import cg
 
-from fem.elements.beam import consistent_mass, reciprocal, to_global
+from fem.elements.beam import Beams, consistent_mass, reciprocal, to_global
 from fem.elements.spans import sum_by
 from fem.errors import InputError
 from fem.model.analyses import MassName
@@ -22,6 +22,7 @@ from fem.system.system import System
 @dataclass(frozen=True)
 class Mass:
     kind: MassName
+    per_length: Floats  # of each element, with what its loads add
     full: sparse.csr_array
     reduced: sparse.csr_array
     centre: Floats  # of the free mass; rotations of the ground are about this point
@@ -34,15 +35,14 @@ class Mass:
 def build_mass(system: System, kind: MassName) -> Mass:
     mesh, T = system.mesh, system.constraints.T
     at_nodes = node_values(mesh, mesh.structure.masses)
-    carried = _mass_from_loads(mesh)
-    if kind == "lumped":
-        halves = np.repeat(mesh.beams.mass * mesh.beams.length / 2, 2)
-        carried = carried + np.bincount(mesh.nodes.ravel(), halves, minlength=len(mesh.points))
+    on_nodes, on_elements = _mass_from_loads(mesh)
+    own = np.outer(mesh.beams.mass * mesh.beams.length / 2, [1, 1])
     translations = mesh.active & (np.arange(6) < 3)
-    full = sparse.diags_array(at_nodes + np.outer(carried, translations).ravel(), format="csr")
+    full = sparse.diags_array(at_nodes + np.outer(on_nodes, translations).ravel(), format="csr")
+    full = full + _lumped(mesh, on_elements + own * (kind == "lumped"))
     if kind == "consistent":
-        local = consistent_mass(mesh.beams, mesh.active.astype(float))
-        full = full + assemble(mesh, system.releases.matrices(local))
+        full = full + _consistent(system, mesh.beams)
+    per_length = mesh.beams.mass + on_elements.sum(axis=1) / mesh.beams.length
     reduced = reduce(full, T)
 
     middle = mesh.points.mean(axis=0)
@@ -57,7 +57,39 @@ def build_mass(system: System, kind: MassName) -> Mass:
     noise = 1e-14 * np.repeat([1.0, mesh.structure.size**2], 3) * total[:3].max()
     about_centre = np.where(about_centre > noise, about_centre, 0.0)
     warnings = _idle_mass(system, at_nodes)
-    return Mass(kind, full, reduced, middle + shift, influence, total, about_centre, warnings)
+    return Mass(
+        kind, per_length, full, reduced, middle + shift, influence, total, about_centre, warnings
+    )
+
+
+def _lumped(mesh: Mesh, at_ends: Floats) -> sparse.csr_array:
+    """Masses (elements, 2) at the nodes. Where an end slides, the other takes its share."""
+    translations = mesh.active & (np.arange(6) < 3)
+    at_nodes = sum_by(mesh.nodes.ravel(), at_ends.ravel(), len(mesh.points))
+    matrix = sparse.diags_array(np.outer(at_nodes, translations).ravel(), format="csr")
+    sliding = (mesh.beams.fixity == 0) & (np.arange(12) % 6 < 3)
+    if not sliding.any():
+        return matrix
+    lost = np.repeat(at_ends, 6, axis=1) * sliding
+    moved = assemble(mesh, (np.roll(lost, 6, axis=1) - lost)[:, :, None] * np.eye(12))
+    active = sparse.diags_array(np.tile(translations, len(mesh.points)).astype(float))
+    return sparse.csr_array(matrix + active @ moved @ active)
+
+
+def _consistent(system: System, beams: Beams) -> sparse.csr_array:
+    mesh = system.mesh
+    local = consistent_mass(beams, mesh.active.astype(float))
+    return assemble(mesh, system.releases.matrices(local))
+
+
+def lumping_error(system: System, mass: Mass, shapes: Floats) -> Floats:
+    """For each mode, the part by which its frequency would change with its mass spread out."""
+    mesh = system.mesh
+    lumped = mass.per_length - mesh.beams.mass * (mass.kind == "consistent")
+    halves = np.outer(lumped * mesh.beams.length / 2, [1, 1])
+    beams = replace(mesh.beams, mass=lumped, polar_mass=0 * lumped)
+    change = _consistent(system, beams) - _lumped(mesh, halves)
+    return np.asarray(abs((1 + (shapes * (change @ shapes)).sum(axis=0)).clip(1e-9) ** -0.5 - 1))
 
 
 def _influence(mesh: Mesh, centre: Floats) -> Floats:
@@ -84,10 +116,10 @@ def _centroid(rigid_mass: Floats) -> Floats:
     return np.array([x, y, z])
 
 
-def _mass_from_loads(mesh: Mesh) -> Floats:
-    """Each node's mass from the mass source: downward loads, by the lever rule, over g."""
+def _mass_from_loads(mesh: Mesh) -> tuple[Floats, Floats]:
+    """Downward loads over g: at the nodes, and by the lever rule at each element's ends."""
     structure, beams = mesh.structure, mesh.beams
-    weight = np.zeros(len(mesh.points))
+    weight, carried = np.zeros(len(mesh.points)), np.zeros((len(beams), 2))
     for name, factor in structure.mass_source.items():
         case = structure.loads[name]
         for load in case.nodal:
@@ -98,16 +130,17 @@ def _mass_from_loads(mesh: Mesh) -> Floats:
         moment = (spans.start * (2 * first + last) + spans.end * (first + 2 * last)) / 6
         at_end = moment / beams.length[spans.element]
         shares = np.column_stack([(first + last) / 2 - at_end, at_end])
-        weight += sum_by(mesh.nodes[spans.element].ravel(), shares.ravel(), len(weight))
-    lifted = weight < -1e-9 * abs(weight).max()
+        carried += sum_by(spans.element, shares, len(beams))
+    net = weight + sum_by(mesh.nodes.ravel(), carried.ravel(), len(weight))
+    lifted = net < -1e-9 * abs(net).max()
     if lifted.any():
         raise InputError(
             f"mass_source: its loads act upward at {mesh.node_names[lifted.argmax()]}, which "
             "would be a negative mass; Z is up, so weights are negative"
         )
-    if any(structure.mass_source.values()) and not weight.any() and not beams.mass.any():
+    if any(structure.mass_source.values()) and not net.any() and not beams.mass.any():
         raise InputError("mass_source: its load cases have no downward load to turn into mass")
-    return weight.clip(0) / structure.gravity
+    return (weight - net.clip(None, 0)) / structure.gravity, carried / structure.gravity
 
 
 def _idle_mass(system: System, at_nodes: Floats) -> tuple[str, ...]:

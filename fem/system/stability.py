@@ -13,7 +13,7 @@ from fem.elements.releases import condense
 from fem.errors import UnstableError
 from fem.linalg import Factor, NotPositiveDefinite, cholesky, null_space
 from fem.model.members import HELD
-from fem.model.structure import Floats
+from fem.model.structure import ROUNDING, Floats
 from fem.system.assembly import assemble, reduce
 from fem.system.constraints import Constraints
 from fem.system.idle import Idle, name_dofs
@@ -74,6 +74,17 @@ def hold_spins_or_refuse(
     if mechanisms.shape[1]:
         raise UnstableError(_mechanism_message(mesh, constraints.T @ mechanisms))
     return constraints, idle
+
+
+def refuse_swinging_zones(mesh: Mesh, idle: Idle) -> None:
+    """A free rotation is no mere spin if it swings a rigid zone."""
+    zone, joint = mesh.zones.T
+    rows = (6 * mesh.nodes[zone, 1 - joint, None] + np.arange(3)).ravel()
+    swings = abs(idle.motions[rows]).sum(axis=0) > ROUNDING * mesh.structure.size
+    if swings.any():
+        raise UnstableError(
+            _mechanism_message(mesh, idle.motions[:, np.flatnonzero(swings)[:8]].toarray())
+        )
 
 
 def _free_motions(full: sparse.csr_array, constraints: Constraints, most: int) -> Floats:

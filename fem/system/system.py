@@ -14,7 +14,7 @@ from fem.system.assembly import assemble, node_values, reduce
 from fem.system.constraints import Constraints, build_constraints
 from fem.system.idle import Idle, hold_idle_dofs
 from fem.system.mesh import Mesh, build_mesh
-from fem.system.stability import attempt, hold_spins_or_refuse
+from fem.system.stability import attempt, hold_spins_or_refuse, refuse_swinging_zones
 
 # Each measure is the lowest eigenvalue of the stiffness, scaled to be free of units.
 _SUSPECT = 1e-11  # below this, look for a mechanism
@@ -58,6 +58,7 @@ def build_system(structure: Structure, automatic_divisions: Indices | int = 1) -
         constraints, idle = hold_spins_or_refuse(mesh, constraints, idle, springs)
         if len(constraints.dof) < count:
             trial = attempt(reduce(stiffness, constraints.T), constraints, stiffness)
+    refuse_swinging_zones(mesh, idle)
     if trial.factor is None or trial.by_dof < _HOPELESS:
         raise UnstableError(
             "The stiffnesses differ too much for any digit of the answer to be right. "

@@ -169,3 +169,32 @@ def test_the_eccentric_example_agrees_with_opensees(cli):
     outcome = cli("compare", ROOT / "models" / "eccentric-building.toml")
     assert (outcome.code, outcome.err) == (0, "")
     assert "OpenSees agrees" in outcome.out
+
+
+def test_storey_forces_on_a_sloping_site():
+    keys = building(1, bays_y=(), loads={"wind": {"floor": {"fx": 100}}}).to_dict()
+    keys["building"]["storeys"][0]["height"] = 4
+    keys |= {
+        "nodes": {"foot": [15, 0, 1]},
+        "members": {"prop": {"nodes": ["foot", "C1-1"], "section": "column"}},
+        "supports": {"foot": "fixed"},
+    }
+    result = solve(crossframe.Model(**keys))
+    assert result.storeys[["shear", "overturning"]].iloc[0].tolist() == approx([100, 400])
+    assert "supports at foot" in result.warnings[0]
+
+
+def test_a_cut_keeps_what_stands_above_the_roof():
+    model = building(
+        nodes={"peak": [0, 2.5, 16]},
+        members={f"leg{n}": {"nodes": [f"A{n}-4", "peak"], "section": "beam"} for n in (1, 2)},
+        masses={"peak": {"ux": 50}},
+        loads={"tank": {"nodal": {"node": "peak", "fz": -500}}},
+    )
+    assert solve(model.grid_line(1)).reactions.fz.sum() == approx(250)
+    assert modal(model.grid_line(1)).mass.total[0] == approx(90 + 25)
+
+
+def test_squat_walls_without_shear_deformation_draw_a_warning():
+    assert "squat" in modal(building(3, storey={"walls": WALL})).warnings[0]
+    assert not modal(building(3, storey={"walls": WALL}, shear_deformation=True)).warnings

@@ -47,3 +47,13 @@ def test_one_factorisation_serves_every_linear_analysis(monkeypatch):
     monkeypatch.setattr(stability, "cholesky", lambda *given: calls.append(1) or real(*given))
     assert list(crossframe.run(span())) == list(ANALYSES)
     assert len(calls) == 1
+
+
+def test_a_sum_with_an_envelope_peaks_where_no_part_does():
+    loads = LOADS | {"end": {"nodal": [{"node": "B", "my": -10}]}, "none": {}}
+    analyses = {
+        "either": {"type": "envelope", "of": ["end", "none"]},
+        "sum": {"type": "combination", "of": ["dead", "either"]},
+    }
+    forces = crossframe.run(span().replace(loads=loads, analyses=analyses))["sum"].member_forces
+    assert forces.M3.max() == approx((12 + 10 / 6) ** 2 / 8)

@@ -163,6 +163,13 @@ def test_consistent_mass_follows_the_releases():
     assert modal(model, 1, "consistent").modes.omega[0] == approx(exact, rel=1e-5)
 
 
+@pytest.mark.parametrize("mass", ["lumped", "consistent"])
+def test_a_member_that_slides_leaves_its_mass_with_the_held_end(mass):
+    keys = {"density": 7.85, "frame": "plane", "options": {"release_j": "P"}}
+    model = beam(end=["uz", "ry"], springs={"B": {"ux": 8}}, masses={"B": {"ux": 2}}, **keys)
+    assert modal(model, 1, mass).modes.omega[0] == approx(2)
+
+
 def test_temperature_bends_a_free_member_and_stresses_a_held_one():
     heat = {"temperature": [{"member": "m", "change": 30, "gradient_2": 50, "gradient_3": 20}]}
     free = solve(beam(load=heat))

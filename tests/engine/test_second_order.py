@@ -121,3 +121,13 @@ def test_adding_second_order_results_draws_a_warning():
     }
     model = steel(**{k: v for k, v in beam(load=PUSH) if k != "analyses"}, analyses=analyses)
     assert "not exact" in crossframe.run(model)["twice"].warnings[0]
+
+
+@pytest.mark.parametrize(("ends", "spring"), [("AB", "spring_i"), ("BA", "spring_j")])
+def test_p_delta_acts_across_a_shear_spring(ends, spring):
+    model = beam(
+        tip=(0, 0, L), frame="plane", load={"nodal": [{"node": "B", "fx": 10, "fz": -500}]}
+    )
+    model = model.replace(members={"m": member(*ends, **{spring: {"V2": 100}})})
+    result = solve(model, type="static", loads="load", second_order=True)
+    assert -result.reactions.my[0] == approx(10 * L + 500 * at(result.displacements, "B").ux)

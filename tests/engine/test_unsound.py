@@ -243,3 +243,38 @@ def test_doubtful_connections_draw_a_warning(node, message):
         supports={"A": "fixed", **({"D": "fixed"} if node else {})},
     )
     assert message in solve(changed).warnings[0]
+
+
+def test_rigid_zones_that_swing_on_hinges_are_a_mechanism():
+    options = {"rigid_i": 1, "rigid_j": 1, "truss": True}
+    with pytest.raises(UnstableError, match=r"node A \(ry\)"):
+        solve(beam("pinned", ["uz"], DOWN, options=options, frame="plane"))
+
+
+def test_a_reaction_lost_in_a_very_stiff_spring_is_reported():
+    load = {"settlement": [{"node": "B", "uz": -0.001}]}
+    assert solve(beam(load=load, springs={"B": {"uz": 1e9}})).passed
+    assert not solve(beam(load=load, springs={"B": {"uz": 1e20}})).passed
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        beam(density=7.85, frame="plane"),
+        beam(
+            "pinned",
+            ["uz"],
+            {"distributed": {"member": "m", "direction": "Z", "w": -9}},
+            frame="plane",
+            mass_source="load",
+        ),
+    ],
+    ids=["cantilever", "mass source"],
+)
+def test_mass_between_the_nodes_of_an_undivided_member_is_reported(model):
+    assert "From mode 1 up" in modal(model, 1).warnings[0]
+
+
+def test_mass_that_cannot_move_does_not_stop_the_statics():
+    model = beam(end="fixed", density=7.85, load={"self_weight": 1})
+    assert list(crossframe.run(model)) == ["load"]

@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import cast
 
+from fem.analysis.coarseness import coarse_mesh
 from fem.analysis.combining import linear_statics
-from fem.analysis.modal import coarse_mesh
+from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import analyses_of, modal_of, run_analyses
 from fem.errors import InputError
 from fem.model.analyses import Static
 from fem.model.model import Model, structure_of
-from fem.model.structure import Structure
 from fem.results.static import StaticResult
-from fem.system.mass import build_mass
 from fem.system.system import build_system
-from validation.comparison.findings import Findings
+from validation.comparison.findings import Findings, Row
 from validation.comparison.peaks import at_ends, peak_rows, peaks
+from validation.comparison.quakes import Quake, QuakeAnalysis, QuakeResult, summary_of
 from validation.comparison.reference import Reference, fem_name, find_reference
 from validation.comparison.with_frames import with_other_frames
 from validation.comparison.with_hand import with_hand_methods
@@ -26,38 +26,54 @@ def compare_methods(model: Model, modes: int) -> Findings:
     """`modes` is the number of modes to show in each direction."""
     if modes < 1:
         raise InputError(f"modes: must be at least 1 (it is {modes})")
-    structure, analyses = structure_of(model), analyses_of(model)
-    system = build_system(structure)
-    kind = modal_of(model).mass
-    sums = linear_statics(analyses)
-    requests = {n: s for n, a in analyses.items() if isinstance(s := sums.get(n, a), Static)}
-    results = cast(dict[str, StaticResult], run_analyses(system, requests))
-    statics = {name: (requests[name], result) for name, result in results.items()}
-    has_modes = not statics or build_mass(system, kind).reduced.count_nonzero()
-    reference = find_reference(system, kind, modes) if has_modes else None
+    structure = structure_of(model)
+    sets, kind = ModeSets(build_system(structure)), modal_of(model).mass
+    statics, quakes = _solved(model, sets)
+    has_modes = not statics or sets.dynamic_dofs(kind)
+    reference = find_reference(sets.system, kind, modes) if has_modes else None
 
-    findings = Findings() if reference is None else _own_modes(reference)
-    findings += _own_statics(structure, results)
-    findings += with_other_frames(model, reference, statics)
-    findings += with_opensees(structure, reference, statics)
+    findings = (
+        Findings() if reference is None else _own_modes(reference, bool(modal_of(model).loads))
+    )
+    for name, (_, result) in statics.items():
+        own = peaks(structure, at_ends(result))
+        findings += _own(name, result, peak_rows(fem_name(structure), name, structure, own, own))
+    for quake in quakes:
+        findings += _own(quake.name, quake.result, quake.rows(fem_name(structure), quake.summary))
+    findings += with_other_frames(model, reference, statics, quakes)
+    findings += with_opensees(sets, reference, statics, quakes)
     if reference is not None:
         findings += with_hand_methods(reference)
     return replace(findings, warnings=tuple(dict.fromkeys(findings.warnings)))
 
 
-def _own_modes(reference: Reference) -> Findings:
+def _solved(
+    model: Model, sets: ModeSets
+) -> tuple[Mapping[str, tuple[Static, StaticResult]], list[Quake]]:
+    analyses = analyses_of(model)
+    sums = linear_statics(analyses)
+    statics = {n: s for n, a in analyses.items() if isinstance(s := sums.get(n, a), Static)}
+    shaken = {name: a for name, a in analyses.items() if isinstance(a, QuakeAnalysis)}
+    results = run_analyses(sets, statics | shaken)
+    quakes = [
+        Quake(
+            name, analysis, result := cast(QuakeResult, results[name]), summary_of(analysis, result)
+        )
+        for name, analysis in shaken.items()
+    ]
+    return {name: (a, cast(StaticResult, results[name])) for name, a in statics.items()}, quakes
+
+
+def _own_modes(reference: Reference, loaded: bool) -> Findings:
     result, method = reference.result, fem_name(reference.structure)
     shown = [index for direction in reference.by_direction for index in reference.shown(direction)]
-    rows = [reference.row(method, index, result.frequencies[index]) for index in shown]
-    coarse = coarse_mesh(result.system.mesh, result.omega[: max(shown) + 1])
+    note = "compared without the modal analysis's loads" if loaded else ""
+    rows = [reference.row(method, index, result.frequencies[index], note=note) for index in shown]
+    main = max(modes[0] for modes in reference.by_direction.values())
+    coarse = coarse_mesh(result.system, result.mass, result.omega[: main + 1], result.shapes)
     return Findings(tuple(rows), checks=result.checks, warnings=result.warnings + coarse)
 
 
-def _own_statics(structure: Structure, results: Mapping[str, StaticResult]) -> Findings:
-    findings = Findings()
-    for name, result in results.items():
-        own = peaks(structure, at_ends(result))
-        rows = peak_rows(fem_name(structure), name, structure, own, own)
-        checks = tuple(replace(check, name=f"{name}: {check.name}") for check in result.checks)
-        findings += Findings(rows, checks=checks, warnings=result.warnings)
-    return findings
+def _own(name: str, result: QuakeResult, rows: tuple[Row, ...]) -> Findings:
+    checks = tuple(replace(check, name=f"{name}: {check.name}") for check in result.checks)
+    return Findings(rows, checks=checks, warnings=result.warnings)

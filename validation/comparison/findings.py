@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fem.errors import listing
-from fem.results.tables import Check, TableMakers, check_table, table
+from fem.results.tables import Check, TableMakers, check_table, step_table, table
 from fem.working import Step
 
 
@@ -74,13 +74,10 @@ class Findings:
 
     def _steps(self) -> pd.DataFrame:
         pairs = [(working, step) for working in self.working for step in working.steps]
-        return table(
-            {
-                "method": [working.method for working, _ in pairs],
-                "direction": [working.direction for working, _ in pairs],
-                **{f.name: [getattr(step, f.name) for _, step in pairs] for f in fields(Step)},
-            }
-        )
+        frame = step_table([step for _, step in pairs])
+        frame.insert(0, "method", [working.method for working, _ in pairs])
+        frame.insert(1, "direction", [working.direction for working, _ in pairs])
+        return frame
 
 
 def verdict(checks: pd.DataFrame) -> str:

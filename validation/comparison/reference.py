@@ -10,6 +10,7 @@ from fem.analysis.modal import solve_modal
 from fem.model.analyses import MassName
 from fem.model.structure import Floats, Structure
 from fem.results.modal import DIRECTIONS, ModalResult
+from fem.system.mass import build_mass
 from fem.system.system import System
 from validation.comparison.findings import Row
 
@@ -122,9 +123,10 @@ def _unit_rows(rows: Floats) -> Floats:
 
 def find_reference(system: System, kind: MassName, per_direction: int) -> Reference:
     """Enough modes to have the lowest few in each direction, within reason."""
+    mass = build_mass(system, kind)
     count = per_direction * (4 if system.structure.frame == "space" else 2)
     while True:
-        reference = Reference(solve_modal(system, count, kind, warn=False), per_direction)
+        reference = Reference(solve_modal(system, mass, count, warn=False), per_direction)
         result = reference.result
         missing = [
             direction

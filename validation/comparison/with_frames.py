@@ -1,15 +1,17 @@
 """Plane against space: the whole model with three DOFs active, and single grid lines."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
 import numpy as np
 
+from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import run_analyses
 from fem.errors import CrossframeError
 from fem.model.analyses import Static
 from fem.model.grid import floors_of
 from fem.model.model import Model, structure_of
+from fem.model.projection import analyses_in
 from fem.model.storeys import levels_of
 from fem.model.structure import Structure
 from fem.results.static import StaticResult
@@ -17,13 +19,22 @@ from fem.results.storeys import DISPLACEMENT, storey_gauges
 from fem.system.system import System, build_system
 from validation.comparison.findings import Findings, Row
 from validation.comparison.peaks import AtEnds, at_ends, peak_rows, peaks
+from validation.comparison.quakes import (
+    Quake,
+    QuakeAnalysis,
+    QuakeResult,
+    shaken_directions,
+    summary_of,
+)
 from validation.comparison.reference import Modes, Reference, fem_name, find_reference
 
 Statics = Mapping[str, tuple[Static, StaticResult]]
 _PLANES = {"x": "plane", "y": "plane-yz"}
 
 
-def with_other_frames(model: Model, reference: Reference | None, statics: Statics) -> Findings:
+def with_other_frames(
+    model: Model, reference: Reference | None, statics: Statics, quakes: Sequence[Quake]
+) -> Findings:
     rows: list[Row] = []
     for method, direction, line in _variants(model):
         try:
@@ -32,6 +43,8 @@ def with_other_frames(model: Model, reference: Reference | None, statics: Static
             if reference is not None and direction in reference.by_direction:
                 rows += _frequencies(reference, system, method, direction, line)
             rows += _static_peaks(statics, system, method, direction, line)
+            if line is None:
+                rows += _quake_peaks(quakes, system, method, direction)
         except CrossframeError as error:
             note = f"does not apply: {str(error).splitlines()[0]}"
             rows.append(Row(method, "frequency", direction, 1, unit="Hz", note=note))
@@ -58,7 +71,7 @@ def _variants(model: Model) -> Iterator[tuple[str, str, str | None]]:
 def _variant(model: Model, method: str, direction: str, line: str | None) -> Model:
     if line is not None:
         return model.grid_line(line)
-    return model.replace(frame="space" if method == "fem-space" else _PLANES[direction])
+    return model.as_frame("space" if method == "fem-space" else _PLANES[direction])
 
 
 def _frequencies(
@@ -72,8 +85,9 @@ def _frequencies(
 def _spread(reference: Reference, line: Reference, direction: str) -> Modes:
     """A grid line's modes as a sway of the whole building."""
     structure, sways = line.structure, line.by_direction.get(direction, [0])
-    moves = storey_gauges(structure).movement @ line.modes.shapes[sways].reshape(len(sways), -1).T
-    floors = moves.reshape(-1, 2, 4, len(sways))[:, "xy".index(direction), DISPLACEMENT].T
+    shapes = line.modes.shapes[sways].reshape(len(sways), -1).T
+    moves = (storey_gauges(structure).from_displacements @ shapes).reshape(-1, 2, 6, len(sways))
+    floors = moves[:, "xy".index(direction), DISPLACEMENT].T
     levels = np.array([level.z for level in levels_of(structure)])
     return reference.swaying(direction, levels, line.modes.frequencies[sways], floors)
 
@@ -90,7 +104,7 @@ def _static_peaks(
         for name, (analysis, own) in statics.items()
         if _pushes(own, direction) or (main and not _pushes(own, "y"))
     }
-    for name, result in run_analyses(system, acting).items():
+    for name, result in run_analyses(ModeSets(system), acting).items():
         own = statics[name][1]
         theirs = peaks(other, at_ends(cast(StaticResult, result)))
         ours = peaks(other, _within(own, other))
@@ -100,6 +114,18 @@ def _static_peaks(
             same = {key: ours[key] for key in wanted}
             yield from peak_rows(fem_name(own.structure), name, other, same, ours, place)
         yield from peak_rows(method, name, other, {k: theirs[k] for k in wanted}, ours, place)
+
+
+def _quake_peaks(
+    quakes: Sequence[Quake], system: System, method: str, direction: str
+) -> Iterator[Row]:
+    sets = ModeSets(system)
+    for quake in quakes:
+        if direction in shaken_directions(quake.analysis):
+            analysis = analyses_in(system.structure.frame, {quake.name: quake.as_run})
+            result = cast(QuakeResult, run_analyses(sets, analysis)[quake.name])
+            summary = summary_of(cast(QuakeAnalysis, analysis[quake.name]), result)
+            yield from quake.rows(method, {k: v for k, v in summary.items() if k[1] == direction})
 
 
 def _pushes(result: StaticResult, direction: str) -> bool:

@@ -1,51 +1,80 @@
 """OpenSees beside the finite elements. The two solve one problem, so they must agree."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
+from fem.analysis.history import solve_history
+from fem.analysis.mode_sets import ALL_MODES, ModeSets
 from fem.model.analyses import Modal, Static
+from fem.model.earthquake_analyses import History, LateralForce, Spectrum
 from fem.model.structure import Floats, Structure
+from fem.results.history import HistoryResult
+from fem.results.spectrum import SpectrumResult
 from fem.results.static import StaticResult
+from fem.results.storeys import storey_gauges
 from fem.results.tables import Check
+from fem.seismic.combination import combine_directions, combine_modes
+from fem.seismic.lateral import floor_load_case
+from fem.system.system import System
 from validation import opensees
 from validation.comparison.findings import Findings, Row
 from validation.comparison.peaks import AtEnds, at_ends, peak_rows, peaks
+from validation.comparison.quakes import Quake, summarise
 from validation.comparison.reference import Modes, Reference
 
 METHOD = "opensees"
 AGREEMENT = 1e-6
 _SPARE_MODES = 4  # so that a set of repeated modes at the end of our list is whole in theirs
-_MODAL = ""  # the name of the modal request, which no analysis of the user's has
+
+
+@dataclass(frozen=True)
+class _Question:
+    request: Static | Modal | Spectrum | History
+    judge: Callable[[Any], Findings]
+    blanks: tuple[Row, ...]  # the rows that say why, if there is no answer
 
 
 def with_opensees(
-    structure: Structure,
+    sets: ModeSets,
     reference: Reference | None,
     statics: Mapping[str, tuple[Static, StaticResult]],
+    quakes: Sequence[Quake],
 ) -> Findings:
-    requests: dict[str, Static | Modal] = {f" {name}": a for name, (a, _) in statics.items()}
-    if reference is not None:
-        count = len(reference.modes.frequencies) + _SPARE_MODES
-        requests[_MODAL] = Modal(type="modal", modes=count, mass=reference.result.mass.kind)
+    structure = sets.system.structure
+    questions = [] if reference is None else [_modal_question(reference)]
+    for name, (analysis, result) in statics.items():
+        blank = Row(METHOD, "displacement", "x", analysis=name)
+        questions.append(_Question(analysis, partial(_judge_static, name, result), (blank,)))
+    for quake in quakes:
+        structure = _with_lateral_forces(structure, quake)
+        questions.append(_quake_question(sets, quake))
+    requests = {str(number): question.request for number, question in enumerate(questions)}
     try:
         answers = opensees.run(structure, requests)
     except opensees.Unavailable as reason:
         answers = dict.fromkeys(requests, opensees.Declined(str(reason)))
-    findings = Findings() if reference is None else _modal(reference, answers[_MODAL])
-    for name, (_, result) in statics.items():
-        findings += _static(name, result, answers[f" {name}"])
+    findings = Findings()
+    for number, question in enumerate(questions):
+        answer = answers[str(number)]
+        if isinstance(answer, opensees.Declined):
+            findings += Findings(tuple(replace(row, note=answer.reason) for row in question.blanks))
+        else:
+            findings += question.judge(answer)
     return findings
 
 
-def _modal(reference: Reference, answer: object) -> Findings:
-    if isinstance(answer, opensees.Declined):
-        rows = [
-            Row(METHOD, "frequency", direction, 1, unit="Hz", note=answer.reason)
-            for direction in reference.by_direction
-        ]
-        return Findings(tuple(rows))
-    assert isinstance(answer, opensees.ModalAnswer)
+def _modal_question(reference: Reference) -> _Question:
+    count = len(reference.modes.frequencies) + _SPARE_MODES
+    request = Modal(type="modal", modes=count, mass=reference.result.mass.kind)
+    blanks = tuple(Row(METHOD, "frequency", d, 1, unit="Hz") for d in reference.by_direction)
+    return _Question(request, partial(_judge_modes, reference), blanks)
+
+
+def _judge_modes(reference: Reference, answer: opensees.ModalAnswer) -> Findings:
     ours, theirs = reference.modes, Modes(answer.omega / (2 * np.pi), answer.shapes)
     pairs = reference.pairs(theirs)
     rows = [
@@ -58,29 +87,137 @@ def _modal(reference: Reference, answer: object) -> Findings:
     errors = [abs(theirs.frequencies[n] / ours.frequencies[i] - 1) for i, (n, _) in pairs.items()]
     errors += [abs(b / a - 1) for a, b in zip(ours.frequencies, theirs.frequencies, strict=False)]
     errors += [1.0] * (len(pairs) < len(ours.frequencies))
-    return _judged("frequencies", max(errors), reference.result.system.round_off, tuple(rows))
+    return _judged("frequencies", max(errors), reference.result.system, tuple(rows))
 
 
-def _static(name: str, result: StaticResult, answer: object) -> Findings:
-    structure = result.structure
-    if isinstance(answer, opensees.Declined):
-        unit = structure.units.length
-        row = Row(METHOD, "displacement", "x", unit=unit, note=answer.reason, analysis=name)
-        return Findings((row,))
-    assert isinstance(answer, opensees.StaticAnswer)
-    ours = at_ends(result)
-    theirs = AtEnds(answer.displacements, answer.reactions, answer.end_forces)
-    # A rotation that nothing resists has no one right value.
-    meaningful = ~result.field.system.idle.moving()[: len(structure.nodes)]
-    moves = (ours.displacements * meaningful, theirs.displacements * meaningful)
+def _judge_static(name: str, result: StaticResult, answer: opensees.StaticAnswer) -> Findings:
+    structure, system = result.structure, result.field.system
+    ours, theirs = (
+        at_ends(result),
+        AtEnds(answer.displacements, answer.reactions, answer.end_forces),
+    )
     forces = [np.vstack([r.reactions, r.end_forces.reshape(-1, 6)]) for r in (ours, theirs)]
     inside = result.field.displacements(result.deflection_stations)
     error = max(
-        _mismatch(*moves, structure.size, inside),
+        _displacement_error(system, ours.displacements, theirs.displacements, inside),
         _mismatch(forces[0], forces[1], 1 / structure.size, result.effort),
     )
     rows = peak_rows(METHOD, name, structure, peaks(structure, theirs), peaks(structure, ours))
-    return _judged(f"results of {name}", error, result.field.system.round_off, rows)
+    return _judged(name, error, system, rows)
+
+
+def _with_lateral_forces(structure: Structure, quake: Quake) -> Structure:
+    if not isinstance(quake.analysis, LateralForce) or not isinstance(quake.result, StaticResult):
+        return structure
+    floors = (quake.result.leading or {})["forces"]
+    direction = "xy".index(quake.analysis.direction)
+    case = floor_load_case(structure, direction, floors.force.to_numpy(), floors.torque.to_numpy())
+    return replace(structure, loads={**structure.loads, f"forces of {quake.name}": case})
+
+
+def _quake_question(sets: ModeSets, quake: Quake) -> _Question:
+    result, blanks = quake.result, quake.declined(METHOD, "")
+    if isinstance(result, StaticResult):
+        static = Static(type="static", loads={f"forces of {quake.name}": 1.0})
+        return _Question(static, partial(_judge_lateral_force, quake, result), blanks)
+    if isinstance(result, SpectrumResult):
+        spectrum = result.analysis.model_copy(update={"modes": len(result.modal.omega) + 1})
+        return _Question(spectrum, partial(_judge_spectrum, quake, result), blanks)
+    history = _as_newmark(cast(History, quake.as_run))
+    return _Question(history, partial(_judge_history, sets, quake, result, history), blanks)
+
+
+def _storeys(structure: Structure, displacements: Floats) -> Floats:
+    """(storeys, 2, 6, shapes): the storeys' movements in shapes given as (shapes, nodes, 6)."""
+    columns = displacements.reshape(len(displacements), -1).T
+    return np.asarray(storey_gauges(structure).from_displacements @ columns).reshape(
+        -1, 2, 6, len(displacements)
+    )
+
+
+def _judge_lateral_force(
+    quake: Quake, result: StaticResult, answer: opensees.StaticAnswer
+) -> Findings:
+    storeys = _storeys(result.structure, answer.displacements[None])[..., 0]
+    summary = summarise(
+        result.structure, dict(enumerate(answer.reactions.sum(axis=0)[:3])), storeys
+    )
+    return replace(_judge_static(quake.name, result, answer), rows=quake.rows(METHOD, summary))
+
+
+def _judge_spectrum(
+    quake: Quake, result: SpectrumResult, answer: opensees.SpectrumAnswer
+) -> Findings:
+    """OpenSees gives each mode's peaks. They are combined and scaled by the same rules."""
+    analysis, modal, count = result.analysis, result.modal, len(result.modal.omega)
+    if len(answer.omega) > count and answer.omega[count] < (1 + 1e-6) * answer.omega[count - 1]:
+        return Findings(quake.declined(METHOD, "the last mode has a twin that is left out; add it"))
+    constraints = modal.system.constraints
+    ground = constraints.links @ (modal.mass.influence * constraints.supported.reshape(-1, 1))
+    if (constraints.T.T @ (modal.mass.full @ ground[:, :3])).any():
+        reason = "its spectrum leaves out the mass that members share with the supports"
+        return Findings(quake.declined(METHOD, reason))
+    combine = partial(
+        combine_modes,
+        omega=answer.omega[:count],
+        damping=analysis.damping,
+        rule=analysis.modal_rule,
+    )
+    errors, shears, storeys = [], {}, []
+    for shaking, moved, shear in zip(
+        result.shakings, answer.displacements, answer.base_shear, strict=True
+    ):
+        ours = result.combined(modal.shapes[: moved[0].size] * shaking.amplitudes).reshape(-1, 6)
+        errors.append(
+            _displacement_error(modal.system, ours, combine(np.moveaxis(moved[:count], 0, 2)))
+        )
+        shears[shaking.direction] = float(combine(shear[:count])) * shaking.force_factor
+        storeys.append(combine(_storeys(result.structure, moved[:count])) * shaking.drift_factor)
+    together = combine_directions(np.array(storeys), analysis.direction_rule)
+    note = "without the accidental torsion" if analysis.eccentricity else ""
+    rows = quake.rows(METHOD, summarise(result.structure, shears, together), note)
+    return _judged(quake.name, max(errors), modal.system, rows)
+
+
+def _as_newmark(analysis: History) -> History:
+    """The same history by a form of Newmark's method that is always stable, on every mode."""
+    changes: dict[str, Any] = {"method": "newmark", "modes": None}
+    if 2 * analysis.beta < analysis.gamma:
+        changes |= {"gamma": 0.5, "beta": 0.25}
+    return analysis.model_copy(update=changes)
+
+
+def _judge_history(
+    sets: ModeSets,
+    quake: Quake,
+    result: HistoryResult,
+    request: History,
+    answer: opensees.HistoryAnswer,
+) -> Findings:
+    structure, dynamic = result.structure, sets.dynamic_dofs(request.mass)
+    if request.rayleigh is None and dynamic > ALL_MODES:
+        request = request.model_copy(update={"modes": dynamic})
+    same = result.analysis.method == "newmark" and request.modes == result.analysis.modes
+    same = same and request.beta == result.analysis.beta
+    ours = result if same else solve_history(sets, request)
+    base, moved = ours.traces["base"].series.T, ours.everywhere["displacements"].peak.reshape(-1, 6)
+    error = max(
+        _displacement_error(sets.system, moved, abs(answer.displacements).max(axis=0)),
+        abs(base - answer.base_shear).max() / (abs(base).max() or 1.0),
+    )
+    storeys = abs(_storeys(structure, answer.displacements)).max(axis=3)
+    summary = summarise(structure, dict(enumerate(abs(answer.base_shear).max(axis=0))), storeys)
+    note = "" if same else "by Newmark's method, and checked against ours by the same"
+    return _judged(quake.name, error, sets.system, quake.rows(METHOD, summary, note))
+
+
+def _displacement_error(
+    system: System, ours: Floats, theirs: Floats, floor: Floats | None = None
+) -> float:
+    """A rotation that nothing resists has no one right value, and is left out."""
+    meaningful = ~system.idle.moving()[: len(ours)]
+    least = np.zeros(6) if floor is None else floor
+    return _mismatch(ours * meaningful, theirs * meaningful, system.structure.size, least)
 
 
 def _mismatch(ours: Floats, theirs: Floats, lever: float, floor: Floats) -> float:
@@ -90,10 +227,11 @@ def _mismatch(ours: Floats, theirs: Floats, lever: float, floor: Floats) -> floa
     return float(abs((ours - theirs) * weights).max() / (largest or 1.0))
 
 
-def _judged(what: str, error: float, round_off: float, rows: tuple[Row, ...]) -> Findings:
-    check = Check(f"OpenSees: {what}", float(error), min(max(AGREEMENT, 10 * round_off), 1e-3))
+def _judged(what: str, error: float, system: System, rows: tuple[Row, ...]) -> Findings:
+    limit = min(max(AGREEMENT, 10 * system.round_off), 1e-3)
+    check = Check(f"OpenSees: {what}", float(error), limit)
     warning = (
-        f"OpenSees disagrees with the finite elements on the {what}, by {error:.2g} where "
-        f"{check.limit:.2g} is allowed. Trust neither until the cause is found."
+        f"OpenSees disagrees with the finite elements ({what}), by {error:.2g} where "
+        f"{limit:.2g} is allowed. Trust neither until the cause is found."
     )
     return Findings(rows, checks=(check,), warnings=() if check.passed else (warning,))

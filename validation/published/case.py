@@ -29,7 +29,8 @@ Printed = Annotated[str, AfterValidator(_is_number)]
 class Expected(Item):
     """Published values for some rows of one table.
 
-    They are to be met to half a unit of their last digit, unless a tolerance is given.
+    They are to be met to half a unit of their last digit, plus any relative `tolerance`,
+    or else `within` an absolute one.
     """
 
     analysis: str
@@ -45,9 +46,10 @@ class Expected(Item):
     factor: Number = 1.0  # from the model's unit to the published one
 
     def allowed(self, printed: str) -> float:
-        if self.tolerance is None and self.within is None:
-            return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
-        return max((self.tolerance or 0.0) * abs(float(printed)), self.within or 0.0)
+        rounding = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+        if self.tolerance is None:
+            return self.within or rounding
+        return max(self.tolerance * abs(float(printed)) + rounding, self.within or 0.0)
 
 
 class Case(Item):
@@ -55,6 +57,7 @@ class Case(Item):
     source: str
     notes: str = ""
     model: dict[str, Any] | str  # the model's keys, or a model file beside the case
+    files_in: str | None = None  # the installed package whose folder holds the model's records
     expect: Annotated[Several[Expected], Field(min_length=1)]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -11,10 +12,15 @@ import pandas as pd
 from fem.analysis.run import run_model
 from fem.errors import InputError, suggestion
 from fem.formats.documents import read_document
+from fem.model.fields import relative_to
 from fem.model.model import Model
 from fem.results.tables import TableMakers
 from validation.overrides import overridden
 from validation.published.case import Expected, read_case
+
+
+class Skipped(Exception):
+    """The case cannot run here. The message says what it lacks."""
 
 
 @dataclass(frozen=True)
@@ -34,11 +40,13 @@ class Outcome:
 def run_case(path: Path) -> list[Outcome]:
     case = read_case(path)
     keys = read_document(path.parent / case.model) if isinstance(case.model, str) else case.model
+    folder = path.parent if case.files_in is None else _package_folder(case.files_in)
     changes = {repr(expected.set): expected.set for expected in case.expect}
 
     @cache
     def solved(change: str) -> dict[str, TableMakers]:
-        model = Model(**overridden(keys, changes[change]))
+        with relative_to(folder):
+            model = Model(**overridden(keys, changes[change]))
         results = run_model(model)
         return {name: result.tables() for name, result in results.items()}
 
@@ -47,6 +55,13 @@ def run_case(path: Path) -> list[Outcome]:
         for expected in case.expect
         for outcome in _outcomes(path.stem, expected, _rows(solved(repr(expected.set)), expected))
     ]
+
+
+def _package_folder(name: str) -> Path:
+    spec = find_spec(name) if name.isidentifier() else None
+    if spec is None or spec.origin is None:
+        raise Skipped(f"its records come with another package: pip install {name}")
+    return Path(spec.origin).parent
 
 
 def _pick(kind: str, name: str, known: Collection[str]) -> None:

@@ -1,7 +1,12 @@
 """Provisions of SNI 1726, ASCE 7-16 and Eurocode 8, as functions of the `[seismic]` table."""
 
 from fem.seismic.codes.combinations import seismic_combinations
-from fem.seismic.codes.drift import drift_amplification, drift_limit, torsional_amplification
+from fem.seismic.codes.drift import (
+    drift_amplification,
+    drift_limit,
+    is_torsionally_irregular,
+    torsional_amplification,
+)
 from fem.seismic.codes.forces import (
     LateralForces,
     approximate_period,
@@ -21,6 +26,7 @@ __all__ = [
     "drift_amplification",
     "drift_limit",
     "elastic_spectrum",
+    "is_torsionally_irregular",
     "lateral_forces",
     "modal_scaling",
     "seismic_combinations",

@@ -56,9 +56,13 @@ def drift_limit(seismic: Seismic) -> float:
     return limit / redundancy(seismic) if seismic.moment_frame else limit
 
 
+def is_torsionally_irregular(edge_drifts: Floats) -> bool:
+    return bool((twist(edge_drifts) > TORSIONAL).any())
+
+
 def twist_counts(seismic: Seismic, edge_drifts: Floats, irregular_elsewhere: bool) -> bool:
     """Whether there is a torsional irregularity in design categories C to F."""
-    irregular = irregular_elsewhere or bool((twist(edge_drifts) > TORSIONAL).any())
+    irregular = irregular_elsewhere or is_torsionally_irregular(edge_drifts)
     return irregular and design_category(seismic) not in ("A", "B")
 
 

@@ -1,0 +1,89 @@
+"""The results of `run`, as the terminal shows them. --out and --json have every table."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from crossframe.cli.terminal import (
+    say,
+    show_frame,
+    show_modes,
+    show_steps,
+    show_title,
+    without_round_off,
+)
+from crossframe.result import Result
+from fem.model.model import Model
+
+_WHOLE = ("buckling", "forces", "base_shear", "records", "combinations", "peaks", "extremes")
+_MODAL_PEAKS = ["direction", "mode", "period", "mass_ratio", "sa", "base_shear"]
+_EVERYWHERE = ("displacements", "reactions", "member_forces")
+_MOST_MODES = 12
+
+
+def show(model: Model, results: Mapping[str, Result]) -> None:
+    show_title(model)
+    for name, result in results.items():
+        say()
+        say(f"Analysis {name}", "bold underline")
+        _show_summary(result)
+        if "storeys" in result and "extremes" not in result:
+            _show_storeys(without_round_off(result.storeys))
+        # An envelope or a history has its own summary, and an earthquake its storeys.
+        summarised = "extremes" in result or "peaks" in result
+        shaken = "storeys" in result and ("forces" in result or "base_shear" in result)
+        for key in () if summarised or shaken else _EVERYWHERE:
+            if key in result:
+                show_frame(_title(key), result[key])
+        _show_checks(result)
+
+
+def _title(key: str) -> str:
+    return key.replace("_", " ").capitalize()
+
+
+def _show_summary(result: Result) -> None:
+    if "modes" in result:
+        show_modes(result)
+    if "steps" in result:
+        show_steps("Working", result.steps)
+    if "damping" in result:
+        show_frame("Damping of the lowest modes", result.damping.head(_MOST_MODES // 2))
+    if "modal_peaks" in result:
+        rows = result.modal_peaks.query("mass_ratio > 0.005").groupby("direction").head(_MOST_MODES)
+        show_frame("Peaks of the main modes", rows[_MODAL_PEAKS])
+    for key in _WHOLE:
+        if key in result:
+            show_frame(_title(key), result[key], most=len(result[key]))
+    if "code_checks" in result:
+        show_frame("Code checks: the worst storey of each", _worst(result.code_checks))
+
+
+def _worst(checks: pd.DataFrame) -> pd.DataFrame:
+    """The storey that is farthest past its limit or, if none is, nearest to it."""
+    margin = (checks.value / checks.limit - 1).abs() * checks.ok.map({True: 1, False: -1})
+    rows = (
+        margin.fillna(float("inf")).groupby([checks.check, checks.direction], sort=False).idxmin()
+    )
+    return checks.loc[rows].drop(columns=["ok", "clause"])
+
+
+def _show_storeys(storeys: pd.DataFrame) -> None:
+    wanted = [
+        "storey",
+        "displacement",
+        "drift",
+        "drift_ratio",
+        "edge_drift",
+        "shear",
+        "overturning",
+    ]
+    for direction, rows in storeys.groupby("direction", sort=False):
+        if rows.displacement.abs().max() > 1e-9 * storeys.displacement.abs().max():
+            show_frame(f"Storeys, {direction}", rows[wanted].iloc[::-1], most=len(rows))
+
+
+def _show_checks(result: Result) -> None:
+    errors = ", ".join(f"{row.check} {row.error:.0e}" for row in result.checks.itertuples())
+    say()
+    say(f"Own checks {'passed' if result.passed else 'FAILED'}: {errors}")

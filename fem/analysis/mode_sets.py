@@ -1,0 +1,86 @@
+"""The modes that earthquake analyses stand on, solved once for all that share them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fem.analysis.coarseness import coarse_mesh
+from fem.analysis.modal import solve_modal
+from fem.model.analyses import MassName
+from fem.results.modal import ModalResult
+from fem.system.mass import Mass, build_mass
+from fem.system.system import System
+
+ALL_MODES = 300  # with no more dynamic DOFs than this, every mode is used
+_AMPLE, _REQUIRED = 0.95, 0.9  # of the free mass
+_FIRST, _MOST = 24, 384
+
+
+@dataclass(frozen=True)
+class ModeSets:
+    system: System
+    _masses: dict[MassName, Mass] = field(default_factory=dict)
+    _solved: dict[tuple[MassName, int], ModalResult] = field(default_factory=dict)
+
+    def mass(self, kind: MassName) -> Mass:
+        if kind not in self._masses:
+            self._masses[kind] = build_mass(self.system, kind)
+        return self._masses[kind]
+
+    def dynamic_dofs(self, kind: MassName) -> int:
+        return int(np.count_nonzero(self.mass(kind).reduced.diagonal()))
+
+    def modes(self, kind: MassName, count: int | None, directions: Sequence[int]) -> ModalResult:
+        """So many modes or, by default, all of a small model's and 95 % of a large one's mass."""
+        if count is not None:
+            return self._lowest(kind, count)
+        if self.dynamic_dofs(kind) <= ALL_MODES:
+            return self._lowest(kind, ALL_MODES)
+        count = _FIRST if directions else 4 * _FIRST
+        while count < _MOST and _short_of(self._lowest(kind, count), directions, _AMPLE):
+            count *= 2
+        return self._lowest(kind, count)
+
+    def period(self, direction: int) -> float:
+        """That of the mode with the most mass in a direction."""
+        modal = self.modes("lumped", None, [direction])
+        return float(modal.periods[modal.mass_ratios[:, direction].argmax()])
+
+    def _lowest(self, kind: MassName, count: int) -> ModalResult:
+        if (kind, count) not in self._solved:
+            self._solved[kind, count] = solve_modal(self.system, self.mass(kind), count, warn=False)
+        return self._solved[kind, count]
+
+
+def _short_of(modal: ModalResult, directions: Sequence[int], share: float) -> list[int]:
+    held = modal.mass_ratios.sum(axis=0)
+    return [d for d in directions if modal.mass.free[d] > 0 and held[d] < share]
+
+
+def last_main_mode(modal: ModalResult, directions: Sequence[int]) -> int:
+    """The index of the mode that brings every direction to 90 % of its mass."""
+    sums = modal.mass_ratios.cumsum(axis=0)
+    reached = [np.searchsorted(sums[:, d], _REQUIRED * min(sums[-1, d], 1)) for d in directions]
+    return int(max(reached, default=min(2, len(sums) - 1)))
+
+
+def mode_doubts(modal: ModalResult, directions: Sequence[int]) -> tuple[str, ...]:
+    held = modal.mass_ratios.sum(axis=0)
+    short = tuple(
+        f"The {len(modal.omega)} modes hold only {100 * held[d]:.0f} % of the mass in {'xyz'[d]}, "
+        "where the codes ask for 90 %. Use more modes."
+        for d in _short_of(modal, directions, _REQUIRED)
+    )
+    massless = tuple(
+        f"No mass is free to move in {'xyz'[d]}, so ground motion in {'xyz'[d]} does nothing."
+        for d in directions
+        if not modal.mass.free[d]
+    )
+    main = modal.omega[: last_main_mode(modal, directions) + 1]
+    return (
+        modal.warnings
+        + short
+        + massless
+        + coarse_mesh(modal.system, modal.mass, main, modal.shapes)
+    )

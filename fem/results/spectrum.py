@@ -1,0 +1,150 @@
+"""The result of a response spectrum analysis. Each value is combined from its own modal values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from fem.model.earthquake_analyses import Spectrum
+from fem.model.storeys import levels_of
+from fem.model.structure import Floats, Indices, Structure
+from fem.results.field import NOWHERE, Stations
+from fem.results.gauges import read_response
+from fem.results.modal import ModalResult
+from fem.results.response import Response, each, response_table_names, response_tables
+from fem.results.static import StaticResult
+from fem.results.stations import even_stations
+from fem.results.storeys import DISPLACEMENT, OVERTURNING, SHEAR
+from fem.results.tables import Check, TableMakers, check_table, column_units, table
+from fem.seismic.combination import combine_directions, combine_modes
+
+
+@dataclass(frozen=True)
+class Shaking:
+    """The ground's shaking in one direction."""
+
+    direction: int
+    accelerations: Floats  # Sa in g, by mode
+    amplitudes: Floats  # Γ·Sa/ω², by mode
+    base_shear: float  # before scaling
+    code_base_shear: float = np.nan
+    force_factor: float = 1.0
+    drift_factor: float = 1.0
+    torsion: StaticResult | None = None  # accidental, before scaling
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SpectrumResult:
+    modal: ModalResult
+    analysis: Spectrum
+    shakings: tuple[Shaking, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def structure(self) -> Structure:
+        return self.modal.structure
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        return self.modal.checks
+
+    @cached_property
+    def fixed_stations(self) -> Stations:
+        return even_stations(self.structure, self.analysis.stations)
+
+    @property
+    def force_stations(self) -> Stations:
+        return self.fixed_stations
+
+    @property
+    def curved(self) -> Indices:
+        return NOWHERE.member
+
+    def peaks(self, stations: Stations) -> Response:
+        by_mode = read_response(self.modal.system, stations, self.modal.shapes)
+        directions = [self._in_direction(by_mode, shaking, stations) for shaking in self.shakings]
+        rule = self.analysis.direction_rule
+        return each(lambda *peaks: combine_directions(np.stack(peaks), rule), *directions)
+
+    def _in_direction(self, by_mode: Response, shaking: Shaking, stations: Stations) -> Response:
+        peaks = each(lambda values: self.combined(values * shaking.amplitudes), by_mode)
+        if shaking.torsion is not None:
+            peaks = each(lambda a, b: a + abs(b), peaks, shaking.torsion.response(stations))
+        force, drift = shaking.force_factor, shaking.drift_factor
+        by_value = np.where(np.arange(6) < SHEAR, drift, force)
+        return Response(
+            peaks.displacements * drift,
+            peaks.reactions * force,
+            peaks.member_forces * force,
+            peaks.storeys * by_value,
+        )
+
+    def combined(self, by_mode: Floats) -> Floats:
+        analysis = self.analysis
+        return combine_modes(by_mode, self.modal.omega, analysis.damping, analysis.modal_rule)
+
+    def bounds(self, stations: Stations) -> tuple[Response, Response]:
+        peaks = self.peaks(stations)
+        return each(np.negative, peaks), peaks
+
+    def tables(self) -> TableMakers:
+        makers: TableMakers = {"base_shear": self._base_shear, "modal_peaks": self._modal_peaks}
+        makers |= {
+            name: partial(self._table, name) for name in response_table_names(self.structure)
+        }
+        return makers | {"checks": lambda: check_table(self.checks)}
+
+    @cached_property
+    def _frames(self) -> Mapping[str, pd.DataFrame]:
+        stations = self.fixed_stations
+        return response_tables(self.structure, stations, self.peaks(stations))
+
+    def _table(self, name: str) -> pd.DataFrame:
+        return self._frames[name]
+
+    def _base_shear(self) -> pd.DataFrame:
+        shakings, held = self.shakings, self.modal.mass_ratios.sum(axis=0).clip(0, 1)
+        columns = {
+            "direction": ["xyz"[s.direction] for s in shakings],
+            "mass_ratio": [held[s.direction] for s in shakings],
+            "modal": [s.base_shear for s in shakings],
+            "code": [s.code_base_shear for s in shakings],
+            "force_factor": [s.force_factor for s in shakings],
+            "drift_factor": [s.drift_factor for s in shakings],
+            "scaled": [s.base_shear * s.force_factor for s in shakings],
+        }
+        return table(
+            columns, dict.fromkeys(("modal", "code", "scaled"), self.structure.units.force)
+        )
+
+    def _modal_peaks(self) -> pd.DataFrame:
+        """Each mode's signed peaks, before any scaling to the code."""
+        modal, units = self.modal, self.structure.units
+        storeys = read_response(modal.system, NOWHERE, modal.shapes).storeys
+        frames = []
+        for shaking in self.shakings:
+            d, q = shaking.direction, shaking.amplitudes
+            columns = {
+                "direction": "xyz"[d],
+                "mode": np.arange(1, len(q) + 1),
+                "period": modal.periods,
+                "mass_ratio": modal.mass_ratios[:, d],
+                "sa": shaking.accelerations,
+                "base_shear": modal_base_shears(modal, d, q),
+            }
+            if levels_of(self.structure) and d < 2:
+                columns["roof"] = storeys[-1, d, DISPLACEMENT] * q
+                columns["top_shear"] = storeys[-1, d, SHEAR] * q
+                columns["overturning"] = storeys[0, d, OVERTURNING] * q
+            frames.append(pd.DataFrame(columns))
+        own = {"sa": "g", "roof": units.length, "overturning": units.moment}
+        own |= dict.fromkeys(("base_shear", "top_shear"), units.force)
+        joined = pd.concat(frames, ignore_index=True)
+        return table({name: joined[name] for name in joined.columns}, column_units(units) | own)
+
+
+def modal_base_shears(modal: ModalResult, direction: int, amplitudes: Floats) -> Floats:
+    return amplitudes * modal.omega**2 * modal.participation[:, direction]

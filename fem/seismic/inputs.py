@@ -1,0 +1,164 @@
+"""A model's spectra, records and force histories as numbers, the same for every method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.formats.tabular import read_numbers
+from fem.model import limits
+from fem.model.earthquake_analyses import ForceHistory, History, Spectrum
+from fem.model.structure import Floats, Structure, once_per_structure
+from fem.model.units import STANDARD_GRAVITY
+from fem.seismic import codes
+from fem.seismic.records import Record, prepare, response_spectrum
+
+Curve = tuple[Floats, Floats]
+_LARGEST_G = 5.0  # above any design spectrum
+
+
+def _curve(file: Path | None, x: object, y: object, what: str) -> Curve:
+    if file is None:
+        return np.array(x, dtype=float), np.array(y, dtype=float)
+    values = read_numbers(file).values
+    if values.shape[1] != 2 or len(values) < 2:
+        raise InputError(f"{file}: it needs two columns, {what}, and at least two rows")
+    if values[0, 0] < 0 or (np.diff(values[:, 0]) <= 0).any():
+        raise InputError(f"{file}: its first column must rise from zero or more; sort its rows")
+    return values[:, 0], values[:, 1]
+
+
+def spectrum_table(structure: Structure, name: str) -> Curve:
+    table = structure.spectra[name]
+    periods, values = _curve(table.file, table.periods, table.accelerations, "period and Sa in g")
+    if values.min() < 0:
+        raise InputError(f"spectra.{name}: an acceleration is negative; give magnitudes")
+    return periods, values
+
+
+def spectral_accelerations(structure: Structure, analysis: Spectrum, periods: Floats) -> Floats:
+    """Sa in g. A table keeps its end values beyond its ends."""
+    if analysis.spectrum is None:
+        assert structure.seismic is not None
+        return codes.design_spectrum(structure.seismic, periods)
+    if analysis.spectrum in structure.spectra:
+        return np.interp(periods, *spectrum_table(structure, analysis.spectrum))
+    # A published spectrum is read at the record's own step, and may miss a peak between two.
+    record = record_of(structure, analysis.spectrum)
+    count = len(record.acceleration)
+    finer = np.interp(np.arange(4 * count - 3) / 4, np.arange(count), record.acceleration)
+    record = replace(record, dt=record.dt / 4, acceleration=finer)
+    return response_spectrum(record, periods, analysis.damping)
+
+
+def spectrum_doubts(structure: Structure, analysis: Spectrum, periods: Floats) -> tuple[str, ...]:
+    """`periods` are those of the modes that matter."""
+    name, doubts = analysis.spectrum, []
+    if name is None and analysis.damping != 0.05:
+        doubts.append("The code's spectrum is for 5 % damping; `damping` affects only CQC.")
+    if name is not None and name in structure.records:
+        doubts += record_of(structure, name).warnings
+    if name is not None and name in structure.spectra:
+        known, values = spectrum_table(structure, name)
+        if values.max() > _LARGEST_G:
+            doubts.append(f"Spectrum {name} reaches {values.max():g} g. Check that it is in g.")
+        if ((periods < known[0]) | (periods > known[-1])).any():
+            doubts.append(
+                f"Spectrum {name} covers {known[0]:g} to {known[-1]:g} s, and the main modes "
+                f"{periods.min():.3g} to {periods.max():.3g} s. Its end values are used; extend it."
+            )
+    return tuple(doubts)
+
+
+@once_per_structure
+def _prepared(structure: Structure) -> dict[str, Record]:
+    return {}
+
+
+def record_of(structure: Structure, name: str) -> Record:
+    """The record read or generated, and scaled, once."""
+    known = _prepared(structure)
+    if name not in known:
+        known[name] = prepare(name, structure.records[name], partial(_target, structure))
+    return known[name]
+
+
+def _target(structure: Structure, name: str | None) -> Callable[[Floats], Floats]:
+    if name is None:
+        assert structure.seismic is not None
+        return partial(codes.elastic_spectrum, structure.seismic)
+    known, values = spectrum_table(structure, name)
+    return lambda periods: np.interp(periods, known, values)
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """The ground accelerations in model units, then the factors on the load cases."""
+
+    dt: float
+    values: Floats  # (ground motions + force histories, steps + 1)
+    warnings: tuple[str, ...]
+
+    @property
+    def times(self) -> Floats:
+        return self.dt * np.arange(self.values.shape[1])
+
+
+def source_curves(structure: Structure, analysis: History) -> list[Curve]:
+    curves = []
+    for motion in analysis.ground:
+        record = record_of(structure, motion.record)
+        # The ground starts at rest, so a record that does not is reached in one step.
+        values = np.append([0.0] * bool(record.acceleration[0]), record.acceleration)
+        scale = motion.factor * structure.gravity / STANDARD_GRAVITY
+        curves.append((record.dt * np.arange(len(values)), scale * values))
+    return curves + [_force_curve(force) for force in analysis.forces]
+
+
+def _force_curve(force: ForceHistory) -> Curve:
+    return _curve(force.file, force.times, force.factors, "time and factor")
+
+
+def time_step(structure: Structure, analysis: History, shortest_period: float) -> float:
+    """The step asked for, or else the input's own, cut to a twentieth of the shortest period."""
+    if analysis.dt:
+        return analysis.dt
+    wanted = shortest_period / 20
+    steps = [float(np.diff(times).min()) for times, _ in source_curves(structure, analysis)]
+    if not steps:
+        return wanted
+    own = float(f"{min(steps):.12g}")
+    return own / min(float(np.ceil(own / wanted)), 10 if analysis.ground else 1000)
+
+
+def excitation_of(structure: Structure, analysis: History, dt: float) -> Excitation:
+    curves = source_curves(structure, analysis)
+    duration = analysis.duration or max(times[-1] for times, _ in curves)
+    steps = int(np.ceil(duration / dt - 1e-6))
+    if steps > limits.STEPS:
+        raise InputError(
+            f"{duration:g} s at a step of {dt:g} s is {steps:,} steps, and the limit is "
+            f"{limits.STEPS:,}; lengthen dt or shorten the duration"
+        )
+    times = dt * np.arange(max(steps, 1) + 1)
+    values = np.array([_sampled(times, curve) for curve in curves]).reshape(-1, len(times))
+    names = [motion.record for motion in analysis.ground] + [f.load for f in analysis.forces]
+    warnings = [text for g in analysis.ground for text in record_of(structure, g.record).warnings]
+    for name, (own_times, own), sampled in zip(names, curves, values, strict=True):
+        missed = abs(np.interp(own_times, times, sampled) - own)[own_times <= times[-1]]
+        if missed.max(initial=0) > 0.05 * abs(own).max():
+            warnings.append(f"A step of {dt:g} s cuts the peaks off {name}; shorten dt.")
+    if not analysis.duration and not analysis.ground:
+        warnings.append("The history stops with its forces; give a duration to see later peaks.")
+    return Excitation(dt, values, tuple(warnings))
+
+
+def _sampled(times: Floats, curve: Curve) -> Floats:
+    known, values = curve
+    slack = 1e-6 * (times[1] - times[0])
+    return np.interp(times, known, values) * (
+        (times > known[0] - slack) & (times < known[-1] + slack)
+    )
