@@ -20,14 +20,18 @@ def run(model: Model) -> dict[str, Result]:
     return results
 
 
-def compare(model: Model, *, modes: int = 3) -> Result:
-    """Run every method that applies, for the lowest `modes` in each direction.
+def compare(
+    model: Model, *, modes: int = 3, methods: Iterable[str] | None = None, explain: bool = False
+) -> Result:
+    """Run every method that applies, or those named, for the lowest `modes` in each direction.
 
-    The tables are `comparison`, the hand methods' `steps`, and `checks`.
+    The tables are `comparison`, the hand methods' `steps`, `checks`, and with `explain` the
+    `explanation` of each hand method's gap.
     """
     from validation.comparison.compare import compare_methods
 
-    result = Result(compare_methods(_checked(model), modes))
+    names = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    result = Result(compare_methods(_checked(model), modes, names, explain))
     _announce([result])
     return result
 

@@ -22,6 +22,12 @@ def compare(
         int, typer.Option("--modes", "-n", min=1, help="Modes in each direction.")
     ] = 3,
     steps: Annotated[bool, typer.Option("--steps", help="Show the hand methods' working.")] = False,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Account for each hand method's gap.")
+    ] = False,
+    methods: Annotated[
+        str | None, typer.Option("--methods", metavar="A,B", help="Run only these methods.")
+    ] = None,
     frame: FrameKind = None,
     line: GridLine = None,
     out: TablesOut = None,
@@ -32,8 +38,10 @@ def compare(
 
     model = open_model(file, frame, line)
     with naming(file):
-        result = crossframe.compare(model, modes=modes)
-    shown = {name: result[name] for name in result if steps or name != "steps"}
+        names = None if methods is None else methods.split(",")
+        result = crossframe.compare(model, modes=modes, methods=names, explain=explain)
+    asked = {"comparison": True, "checks": True, "explanation": explain}
+    shown = {name: result[name] for name in result if asked.get(name, steps)}
     output.warn(result.warnings)
     output.write(out, result, file)
     if as_json:

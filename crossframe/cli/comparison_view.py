@@ -26,6 +26,8 @@ def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
         say()
         say(f"{len(analyses) - _MOST_ANALYSES} more analyses were compared; --out writes them all.")
     _show_notes(rows[rows.note != ""])
+    if "explanation" in tables:
+        _show_explanation(tables["explanation"])
     if "steps" in tables:
         _show_steps(tables["steps"])
     say()
@@ -37,7 +39,7 @@ def _difference(row: Any, first: bool) -> str:
         return "reference"
     if pd.isna(row.difference):
         return ""
-    return "same" if abs(row.difference) < 1e-6 else f"{100 * row.difference:+.2f} %"
+    return "same" if abs(row.difference) < 1e-6 else _percent(row.difference)
 
 
 def _show_frequencies(rows: pd.DataFrame) -> None:
@@ -97,6 +99,24 @@ def _show_notes(rows: pd.DataFrame) -> None:
     for note, group in rows.groupby("note", sort=False):
         methods, directions = (", ".join(group[key].unique()) for key in ("method", "direction"))
         say(f"{methods} ({directions}): {note}")
+
+
+def _show_explanation(shares: pd.DataFrame) -> None:
+    say()
+    say("Why the hand methods differ in mode 1: the share of what each leaves out", "bold")
+    if shares.empty:
+        say("No hand method applies to this model.")
+    for (method, direction), rows in shares.groupby(["method", "direction"], sort=False):
+        causes, left = rows.iloc[:-1], rows.iloc[-1:]
+        causes = causes[causes.share.abs() >= 5e-5].sort_values("share", key=abs, ascending=False)
+        parts = [
+            f"{row.cause} {_percent(row.share)}" for row in _records(pd.concat([causes, left]))
+        ]
+        say(f"{method} ({direction}) {_percent(rows.share.sum())}: {', '.join(parts)}")
+
+
+def _percent(ratio: float) -> str:
+    return f"{round(100 * ratio, 2) + 0.0:+.2f} %"
 
 
 def _show_steps(steps: pd.DataFrame) -> None:

@@ -1,6 +1,6 @@
 """The comparison as a whole."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -8,22 +8,28 @@ from fem.analysis.coarseness import coarse_mesh
 from fem.analysis.combining import linear_statics
 from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import analyses_of, modal_of, run_analyses
-from fem.errors import InputError
+from fem.errors import InputError, suggestion
 from fem.model.analyses import Static
 from fem.model.model import Model, structure_of
 from fem.results.static import StaticResult
 from fem.system.system import build_system
+from validation.comparison.explain import explained
 from validation.comparison.findings import Findings, Row
 from validation.comparison.peaks import at_ends, peak_rows, peaks
 from validation.comparison.quakes import Quake, QuakeAnalysis, QuakeResult, summary_of
 from validation.comparison.reference import Reference, fem_name, find_reference
 from validation.comparison.with_frames import with_other_frames
-from validation.comparison.with_hand import with_hand_methods
+from validation.comparison.with_hand import HAND_METHODS, with_hand_methods
 from validation.comparison.with_opensees import with_opensees
 
+METHODS = ("fem-plane", "fem-space", "fem-line", "opensees", *HAND_METHODS)
 
-def compare_methods(model: Model, modes: int) -> Findings:
-    """`modes` is the number of modes to show in each direction."""
+
+def compare_methods(
+    model: Model, modes: int = 3, methods: Collection[str] | None = None, explain: bool = False
+) -> Findings:
+    """`modes` is the number to show in each direction. The reference is always among `methods`."""
+    wanted = _known(methods)
     if modes < 1:
         raise InputError(f"modes: must be at least 1 (it is {modes})")
     structure = structure_of(model)
@@ -40,11 +46,22 @@ def compare_methods(model: Model, modes: int) -> Findings:
         findings += _own(name, result, peak_rows(fem_name(structure), name, structure, own, own))
     for quake in quakes:
         findings += _own(quake.name, quake.result, quake.rows(fem_name(structure), quake.summary))
-    findings += with_other_frames(model, reference, statics, quakes)
-    findings += with_opensees(sets, reference, statics, quakes)
+    findings += with_other_frames(model, reference, statics, quakes, wanted)
+    if "opensees" in wanted:
+        findings += with_opensees(sets, reference, statics, quakes)
     if reference is not None:
-        findings += with_hand_methods(reference)
+        findings += with_hand_methods(reference, statics, quakes, wanted)
+    if reference is not None and explain:
+        findings += explained(reference, findings.rows)
     return replace(findings, warnings=tuple(dict.fromkeys(findings.warnings)))
+
+
+def _known(methods: Collection[str] | None) -> Collection[str]:
+    wanted = METHODS if methods is None else [name.strip().lower() for name in methods]
+    for name in wanted:
+        if name not in METHODS:
+            raise InputError(f"methods: there is no method '{name}'; {suggestion(name, METHODS)}")
+    return wanted
 
 
 def _solved(

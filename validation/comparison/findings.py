@@ -39,11 +39,23 @@ class Working:
 
 
 @dataclass(frozen=True)
+class Share:
+    """One cause's part of the gap between a hand method and the finite elements."""
+
+    method: str
+    direction: str
+    cause: str
+    share: float
+    frequency: float  # once this cause and those before it are left out
+
+
+@dataclass(frozen=True)
 class Findings:
     rows: tuple[Row, ...] = ()
     working: tuple[Working, ...] = ()
     checks: tuple[Check, ...] = ()
     warnings: tuple[str, ...] = ()
+    shares: tuple[Share, ...] = ()
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
@@ -52,6 +64,7 @@ class Findings:
         return {
             "comparison": self._comparison,
             "steps": self._steps,
+            "explanation": self._explanation,
             "checks": lambda: check_table(self.checks),
         }
 
@@ -71,6 +84,10 @@ class Findings:
                 "note": column("note"),
             }
         )
+
+    def _explanation(self) -> pd.DataFrame:
+        columns = {f.name: [getattr(share, f.name) for share in self.shares] for f in fields(Share)}
+        return table(columns, {"frequency": "Hz"})
 
     def _steps(self) -> pd.DataFrame:
         pairs = [(working, step) for working in self.working for step in working.steps]

@@ -1,6 +1,6 @@
 """Plane against space: the whole model with three DOFs active, and single grid lines."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import cast
 
 import numpy as np
@@ -33,10 +33,16 @@ _PLANES = {"x": "plane", "y": "plane-yz"}
 
 
 def with_other_frames(
-    model: Model, reference: Reference | None, statics: Statics, quakes: Sequence[Quake]
+    model: Model,
+    reference: Reference | None,
+    statics: Statics,
+    quakes: Sequence[Quake],
+    wanted: Collection[str],
 ) -> Findings:
     rows: list[Row] = []
     for method, direction, line in _variants(model):
+        if ("fem-line" if line else method) not in wanted:
+            continue
         try:
             other = structure_of(_variant(model, method, direction, line))
             system = build_system(other)

@@ -1,6 +1,6 @@
 """The hand methods beside the finite elements."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -9,23 +9,29 @@ from simplified.shear_building import shear_building
 from simplified.working import Estimate, NotApplicable
 from simplified.zalka import zalka
 from validation.comparison.findings import Findings, Row, Working
+from validation.comparison.quakes import Quake
 from validation.comparison.reference import Reference
+from validation.comparison.with_frames import Statics
 
-METHODS: dict[str, Callable[[Layout], Estimate]] = {
+HAND_METHODS: dict[str, Callable[[Layout], Estimate]] = {
     "zalka": zalka,
     "shear-building": shear_building,
 }
 
 
-def with_hand_methods(reference: Reference) -> Findings:
+def with_hand_methods(
+    reference: Reference, statics: Statics, quakes: Sequence[Quake], wanted: Collection[str]
+) -> Findings:
     findings = Findings()
     for direction in [d for d in ("x", "y") if d in reference.by_direction] or ["x"]:
         try:
             layout = layout_of(reference.structure, direction)
         except NotApplicable as reason:
-            findings += Findings(tuple(_declined(method, direction, reason) for method in METHODS))
+            findings += Findings(
+                tuple(_declined(method, direction, reason) for method in HAND_METHODS)
+            )
             continue
-        for method, estimate_of in METHODS.items():
+        for method, estimate_of in HAND_METHODS.items():
             try:
                 findings += _found(reference, method, direction, layout, estimate_of(layout))
             except NotApplicable as reason:

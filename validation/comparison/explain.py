@@ -1,0 +1,115 @@
+"""Accounts for the gap between a hand method and the finite elements.
+
+The method's assumptions are put into the finite-element model one after another, each as an
+exact constraint. A cause's share is the change that it makes in the first frequency, over the
+true frequency, so that the shares and what is left over add up to the gap.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from fem.model.fields import DofName
+from fem.model.members import NodeMass
+from fem.model.storeys import floor_masses, levels_of
+from fem.model.structure import ROUNDING, Structure
+from fem.system.system import build_system
+from validation.comparison.findings import Findings, Row, Share
+from validation.comparison.reference import Reference, find_reference
+
+
+def _no_twist(structure: Structure, direction: int) -> Structure:
+    return replace(structure, frame=("plane", "plane-yz")[direction])
+
+
+def _rigid_floors(structure: Structure, direction: int) -> Structure:
+    floors = {f"floor-{n}": nodes for n, nodes in enumerate(_floor_nodes(structure), 1)}
+    return replace(structure, diaphragms=floors)
+
+
+def _mass_at_floors(structure: Structure, direction: int) -> Structure:
+    massless = {"density": None, "unit_weight": None}
+    masses = floor_masses(structure)[:, direction].tolist()
+    return replace(
+        structure,
+        materials={name: m.model_copy(update=massless) for name, m in structure.materials.items()},
+        masses={
+            nodes[0]: NodeMass(ux=mass, uy=mass)
+            for nodes, mass in zip(_floor_nodes(structure), masses, strict=True)
+        },
+        mass_source={},
+    )
+
+
+def _no_shear_deformation(structure: Structure, direction: int) -> Structure:
+    return replace(structure, shear_deformation=False)
+
+
+def _inextensible_columns(structure: Structure, direction: int) -> Structure:
+    return _held(structure, "uz")
+
+
+def _rigid_beams(structure: Structure, direction: int) -> Structure:
+    return _held(structure, "rx" if direction else "ry")
+
+
+def _floor_nodes(structure: Structure) -> list[tuple[str, ...]]:
+    tolerance = ROUNDING * structure.size
+    return [
+        tuple(
+            name for name, point in structure.nodes.items() if abs(point[2] - level.z) <= tolerance
+        )
+        for level in levels_of(structure)[1:]
+    ]
+
+
+def _held(structure: Structure, dof: DofName) -> Structure:
+    nodes = [node for floor in _floor_nodes(structure) for node in floor]
+    held = {node: (*structure.supports.get(node, ()), dof) for node in nodes}
+    return replace(structure, supports={**structure.supports, **held})
+
+
+# What each assumption leaves out, in the order in which they are made.
+ASSUMPTIONS: dict[str, Callable[[Structure, int], Structure]] = {
+    "twist": _no_twist,
+    "floor flexibility": _rigid_floors,
+    "mass between floors": _mass_at_floors,
+    "shear deformation": _no_shear_deformation,
+    "column shortening": _inextensible_columns,
+    "beam flexibility": _rigid_beams,
+}
+# How many of them each method makes.
+_MADE = {"zalka": 4, "muto": 5, "wilbur": 5, "shear-building": 6}
+LEFT_OVER = "left over"
+
+
+def explained(reference: Reference, rows: Sequence[Row]) -> Findings:
+    shares: list[Share] = []
+    for direction in ("x", "y"):
+        estimates = {
+            row.method: row.value
+            for row in rows
+            if (row.quantity, row.direction, row.mode) == ("frequency", direction, 1)
+            and row.method in _MADE
+            and row.value is not None
+        }
+        if estimates:
+            ladder = _frequencies(reference, direction, max(_MADE[method] for method in estimates))
+            for method, value in estimates.items():
+                shares += _shares(method, direction, [*ladder[: _MADE[method] + 1], value])
+    return Findings(shares=tuple(shares))
+
+
+def _frequencies(reference: Reference, direction: str, count: int) -> list[float]:
+    """The true first frequency, and then the one after each further assumption."""
+    structure, found = reference.structure, [reference]
+    for assume in list(ASSUMPTIONS.values())[:count]:
+        structure = assume(structure, "xy".index(direction))
+        found.append(find_reference(build_system(structure), reference.result.mass.kind, 1))
+    return [float(step.modes.frequencies[(step.shown(direction) or [0])[0]]) for step in found]
+
+
+def _shares(method: str, direction: str, frequencies: list[float]) -> Iterator[Share]:
+    causes = [*list(ASSUMPTIONS)[: len(frequencies) - 2], LEFT_OVER]
+    for cause, (before, after) in zip(causes, pairwise(frequencies), strict=True):
+        yield Share(method, direction, cause, (after - before) / frequencies[0], after)
