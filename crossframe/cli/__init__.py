@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from crossframe.cli import analyse, files, pictures, record
+from crossframe.cli import analyse, files, pictures, record, validate
 from crossframe.cli.progress import show_progress
 from fem.errors import CrossframeError, CrossframeWarning
 from fem.progress import listener
@@ -27,6 +27,7 @@ for _command in (
     analyse.modes,
     pictures.view,
     record.record,
+    validate.validate,
     files.convert,
     files.example,
 ):

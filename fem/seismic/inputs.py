@@ -1,5 +1,6 @@
 """A model's spectra, records and force histories as numbers, the same for every method."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,15 +18,19 @@ from fem.seismic import codes
 from fem.seismic.records import Record, prepare, response_spectrum
 
 Curve = tuple[Floats, Floats]
+_ABSCISSA = re.compile(r"(t|time|period|periode|perioda|waktu)\b", re.IGNORECASE)
 _LARGEST_G = 5.0  # above any design spectrum
 
 
 def _curve(file: Path | None, x: object, y: object, what: str) -> Curve:
     if file is None:
         return np.array(x, dtype=float), np.array(y, dtype=float)
-    values = read_numbers(file).values
+    numbers = read_numbers(file)
+    values = numbers.values
     if values.shape[1] != 2 or len(values) < 2:
         raise InputError(f"{file}: it needs two columns, {what}, and at least two rows")
+    if numbers.headers and _ABSCISSA.match(numbers.headers[1]):
+        values = values[:, ::-1]
     if values[0, 0] < 0 or (np.diff(values[:, 0]) <= 0).any():
         raise InputError(f"{file}: its first column must rise from zero or more; sort its rows")
     return values[:, 0], values[:, 1]

@@ -33,7 +33,8 @@ class Expected(Item):
     or else `within` an absolute one.
     """
 
-    analysis: str
+    analysis: str | None = None  # by default, the comparison
+    method: str | None = None  # a hand method
     table: str
     where: dict[str, str | float] = Field(default_factory=dict)
     values: Annotated[dict[str, Several[Printed]], Field(min_length=1)]
@@ -56,7 +57,7 @@ class Case(Item):
     title: str
     source: str
     notes: str = ""
-    model: dict[str, Any] | str  # the model's keys, or a model file beside the case
+    model: dict[str, Any] | str  # the model's keys, or a model file beside the case, or an example
     files_in: str | None = None  # the installed package whose folder holds the model's records
     expect: Annotated[Several[Expected], Field(min_length=1)]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,13 @@ from fem.formats.documents import read_document
 from fem.model.fields import relative_to
 from fem.model.model import Model
 from fem.results.tables import TableMakers
+from validation.by_hand import run_by_hand
+from validation.comparison.compare import METHODS, compare_methods
+from validation.examples import example_file
 from validation.overrides import overridden
 from validation.published.case import Expected, read_case
+
+_COMPARISON = "comparison"
 
 
 class Skipped(Exception):
@@ -39,22 +44,33 @@ class Outcome:
 
 def run_case(path: Path) -> list[Outcome]:
     case = read_case(path)
-    keys = read_document(path.parent / case.model) if isinstance(case.model, str) else case.model
-    folder = path.parent if case.files_in is None else _package_folder(case.files_in)
-    changes = {repr(expected.set): expected.set for expected in case.expect}
+    keys, folder = _model_keys(path, case.model)
+    folder = folder if case.files_in is None else _package_folder(case.files_in)
+    solved: dict[str, dict[str, TableMakers]] = {}
+    outcomes: list[Outcome] = []
+    for expected in case.expect:
+        run = repr((expected.set, expected.method, expected.analysis is None))
+        if run not in solved:
+            with relative_to(folder):
+                solved[run] = _solve(Model(**overridden(keys, expected.set)), expected)
+        outcomes += _outcomes(path.stem, expected, _rows(solved[run], expected))
+    return outcomes
 
-    @cache
-    def solved(change: str) -> dict[str, TableMakers]:
-        with relative_to(folder):
-            model = Model(**overridden(keys, changes[change]))
-        results = run_model(model)
-        return {name: result.tables() for name, result in results.items()}
 
-    return [
-        outcome
-        for expected in case.expect
-        for outcome in _outcomes(path.stem, expected, _rows(solved(repr(expected.set)), expected))
-    ]
+def _model_keys(path: Path, model: dict[str, Any] | str) -> tuple[dict[str, Any], Path]:
+    """The model's keys, and the folder that its own paths start from."""
+    if not isinstance(model, str):
+        return model, path.parent
+    file = path.parent / model if Path(model).suffix else example_file(model)
+    return read_document(file), file.parent
+
+
+def _solve(model: Model, expected: Expected) -> dict[str, TableMakers]:
+    if expected.analysis is None:
+        methods = [method for method in METHODS if method != "opensees"]
+        return {_COMPARISON: compare_methods(model, methods=methods).tables()}
+    results = run_model(model) if expected.method is None else run_by_hand(model, expected.method)
+    return {name: result.tables() for name, result in results.items()}
 
 
 def _package_folder(name: str) -> Path:
@@ -70,9 +86,10 @@ def _pick(kind: str, name: str, known: Collection[str]) -> None:
 
 
 def _rows(results: dict[str, TableMakers], expected: Expected) -> pd.DataFrame:
-    _pick("analysis", expected.analysis, results)
-    _pick("table", expected.table, results[expected.analysis])
-    rows = results[expected.analysis][expected.table]()
+    analysis = expected.analysis or _COMPARISON
+    _pick("analysis", analysis, results)
+    _pick("table", expected.table, results[analysis])
+    rows = results[analysis][expected.table]()
     for column in (*expected.where, *expected.values):
         _pick("column", column, list(rows.columns))
     for column, wanted in expected.where.items():
@@ -96,6 +113,8 @@ def _outcomes(case: str, expected: Expected, rows: pd.DataFrame) -> Iterator[Out
         name = column if expected.power == 1 else f"{column}^{expected.power:g}"
         for index, text in enumerate(printed):
             count = f" {index + 1}" if len(printed) > 1 else ""
-            quantity = f"{expected.label or expected.analysis}{place}: {name}{count}"
+            quantity = (
+                f"{expected.label or expected.analysis or expected.table}{place}: {name}{count}"
+            )
             value = float(found[index] ** expected.power * expected.factor)
             yield Outcome(case, quantity, float(text), value, expected.allowed(text))

@@ -1,0 +1,55 @@
+"""The command that runs validation cases."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crossframe.cli.options import AsJson, TablesOut
+
+
+def validate(
+    cases: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Case files or folders of your own, in place of the published ones."),
+    ] = None,
+    out: TablesOut = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check this installation against published answers."""
+    from crossframe.cli import output, terminal
+    from validation.published.suite import case_files, run_cases, tabulated
+
+    files = case_files(cases or [])
+    reports = run_cases(files)
+    result = tabulated(reports)
+    summary, values = result.frames["cases"], result.frames["values"]
+    failed = values[~values.passed.astype(bool)]
+    output.warn(result.warnings)
+    output.write(out, {"cases": summary, "checks": values}, *files)
+    if as_json:
+        skipped = summary.loc[summary.status == "skipped", ["case", "reason"]]
+        output.print_json(result.warnings, {"checks": values, "skipped": skipped})
+    else:
+        rows = [
+            [
+                r.name,
+                str(len(r.outcomes)),
+                f"{100 * r.difference:.3f} %" * bool(r.outcomes),
+                r.status,
+            ]
+            for r in reports
+        ]
+        terminal.show_table(
+            "Cases", ["case", "checks", "largest difference", "status"], rows, (0, 3)
+        )
+        if len(failed):
+            terminal.show_frame("Failed checks", failed.drop(columns="passed"), len(failed))
+        counts = [
+            f"{(summary.status == s).sum()} {s.lower()}" for s in ("passed", "FAILED", "skipped")
+        ]
+        terminal.say()
+        terminal.say(
+            f"{len(reports)} cases with {len(values)} checks: {', '.join(counts)}.", "bold"
+        )
+    raise typer.Exit(1 if len(failed) else 2 * any(report.broken for report in reports))
