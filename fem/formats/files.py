@@ -1,7 +1,7 @@
 """Reads text as people save it, and writes files whole or not at all."""
 
 import codecs
-import os
+import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -42,11 +42,19 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = "".join(map(_legacy_line, data.splitlines(keepends=True)))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{path}: it is not a text file; save it as text")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _legacy_line(line: bytes) -> str:
+    """A file does not say its code page, so it is taken as this Windows's own, or else Western."""
+    try:
+        return line.decode("utf-8")
+    except UnicodeDecodeError:
+        return line.decode("mbcs" if sys.platform == "win32" else "cp1252", errors="replace")
 
 
 def _encoding(data: bytes) -> str:
@@ -86,7 +94,7 @@ def write_text(path: Path, text: str) -> None:
 
 def refuse_overwrite(output: Path, *inputs: Path) -> None:
     for source in inputs:
-        if os.path.exists(output) and source.exists() and output.samefile(source):  # noqa: PTH110
+        if output.exists() and source.exists() and output.samefile(source):
             raise InputError(f"{output}: it is an input; choose another name for the output")
 
 
