@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from crossframe.api import compare, run
     from crossframe.ground_motion import record
     from crossframe.result import Result
+    from crossframe.studies import study
     from fem.formats.models import load, save
     from fem.model.model import Model
 
@@ -24,6 +25,7 @@ __all__ = [
     "record",
     "run",
     "save",
+    "study",
 ]
 
 # Imported on first use, so that `crossframe --help` does not wait for NumPy.
@@ -35,6 +37,7 @@ _HOMES = {
     "record": "crossframe.ground_motion",
     "run": "crossframe.api",
     "save": "fem.formats.models",
+    "study": "crossframe.studies",
 }
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from crossframe.cli import analyse, files, pictures, record, validate
+from crossframe.cli import analyse, files, pictures, record, study, validate
 from crossframe.cli.progress import show_progress
 from fem.errors import CrossframeError, CrossframeWarning
 from fem.progress import listener
@@ -28,6 +28,7 @@ for _command in (
     pictures.view,
     record.record,
     validate.validate,
+    study.study,
     files.convert,
     files.example,
 ):

@@ -30,15 +30,21 @@ def example(
     """List the examples, or copy one into this folder."""
     from fem.formats.documents import read_document
     from fem.formats.files import read_text, write_text
-    from validation.examples import example_file, example_files
+    from validation.examples import example_file, example_files, example_texts, is_study
 
     if name is None:
         for stem, path in example_files().items():
-            typer.echo(f"{stem:<24}{read_document(path).get('title', '')}")
+            kind = "Study: " if is_study(path) else ""
+            typer.echo(f"{stem:<24}{kind}{read_document(path).get('title', '')}")
         return
     source = example_file(name)
-    target, text = Path(source.name), read_text(source)
-    if target.exists() and read_text(target) != text:
-        raise InputError(f"{target}: it exists and differs from the example; move it away first")
-    write_text(target, text)
-    typer.echo(f"Wrote {target}. Next: crossframe compare {target}")
+    texts = {Path(file): text for file, text in example_texts(source).items()}
+    for target, text in texts.items():
+        if target.exists() and read_text(target) != text:
+            raise InputError(
+                f"{target}: it exists and differs from the example; move it away first"
+            )
+    for target, text in texts.items():
+        write_text(target, text)
+    command = "study" if is_study(source) else "compare"
+    typer.echo(f"Wrote {' and '.join(map(str, texts))}. Next: crossframe {command} {source.name}")

@@ -14,6 +14,8 @@ ENDINGS = (".toml", ".json")
 def load(path: str | PathLike[str]) -> Model:
     """Read a model file."""
     keys = read_document(_known(Path(path)))
+    if "vary" in keys and "model" in keys:
+        raise InputError(f"{path}: it is a study, not a model; use crossframe study")
     try:
         with relative_to(Path(path).parent):
             return Model(**keys)

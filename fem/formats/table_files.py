@@ -28,11 +28,13 @@ def write_tables(path: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterabl
     for file in files:
         refuse_overwrite(file, *sources)
     for file, frame in zip(files, tables.values(), strict=True):
-        with replacing(file) as scratch:
-            # The byte-order mark tells Excel that the text is UTF-8.
-            _as_text(frame).to_csv(
-                scratch, header=headers(frame), index=False, encoding="utf-8-sig"
-            )
+        write_csv(file, frame)
+
+
+def write_csv(path: Path, frame: pd.DataFrame) -> None:
+    with replacing(path) as scratch:
+        # The byte-order mark tells Excel that the text is UTF-8.
+        _as_text(frame).to_csv(scratch, header=headers(frame), index=False, encoding="utf-8-sig")
 
 
 def headers(frame: pd.DataFrame) -> list[str]:

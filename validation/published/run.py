@@ -1,6 +1,6 @@
 """Runs a validation case against the product."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fem.analysis.run import run_model
-from fem.errors import InputError, suggestion
+from fem.errors import InputError
 from fem.formats.documents import read_document
 from fem.model.fields import relative_to
 from fem.model.model import Model
@@ -20,6 +20,7 @@ from validation.comparison.compare import METHODS, compare_methods
 from validation.examples import example_file
 from validation.overrides import overridden
 from validation.published.case import Expected, read_case
+from validation.rows import as_text, matching, require
 
 _COMPARISON = "comparison"
 
@@ -80,33 +81,22 @@ def _package_folder(name: str) -> Path:
     return Path(spec.origin).parent
 
 
-def _pick(kind: str, name: str, known: Collection[str]) -> None:
-    if name not in known:
-        raise InputError(f"expect: there is no {kind} '{name}'; {suggestion(name, known)}")
-
-
 def _rows(results: dict[str, TableMakers], expected: Expected) -> pd.DataFrame:
     analysis = expected.analysis or _COMPARISON
-    _pick("analysis", analysis, results)
-    _pick("table", expected.table, results[analysis])
-    rows = results[analysis][expected.table]()
-    for column in (*expected.where, *expected.values):
-        _pick("column", column, list(rows.columns))
-    for column, wanted in expected.where.items():
-        if pd.api.types.is_numeric_dtype(rows[column]) and not isinstance(wanted, str):
-            rows = rows[np.isclose(rows[column].astype(float), wanted, rtol=1e-7, atol=1e-12)]
-        else:
-            rows = rows[rows[column].astype(str) == _text(wanted)]
-    return rows
-
-
-def _text(value: str | float) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
+    try:
+        require("analysis", analysis, results)
+        require("table", expected.table, results[analysis])
+        rows = results[analysis][expected.table]()
+        for column in expected.values:
+            require("column", column, list(rows.columns))
+        return matching(rows, expected.where)
+    except InputError as error:
+        raise InputError(f"expect: {error}") from None
 
 
 def _outcomes(case: str, expected: Expected, rows: pd.DataFrame) -> Iterator[Outcome]:
     """The values of each column are those of the matching rows, from the first."""
-    place = "".join(f", {key} {_text(value)}" for key, value in expected.where.items())
+    place = "".join(f", {key} {as_text(value)}" for key, value in expected.where.items())
     for column, printed in expected.values.items():
         found = rows[column].to_numpy(dtype=float, na_value=np.nan)
         found = np.append(abs(found) if expected.magnitude else found, [np.nan] * len(printed))

@@ -1,0 +1,58 @@
+"""The command that runs a parametric study."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crossframe.cli.options import AsJson
+from fem.errors import InputError
+
+
+def study(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study file.")],
+    jobs: Annotated[
+        int | None,
+        typer.Option("--jobs", "-j", min=1, help="Processes to use; by default one for each core."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", help="Write the whole table to this .csv, .xlsx or folder."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a model over a grid or a sample of its values."""
+    from crossframe.cli import output, study_view
+    from crossframe.result import Result
+    from fem.formats.table_files import write_csv
+    from validation.study.run import plan_study, run_study
+
+    plan = plan_study(file)
+    if out is not None:
+        _check_out(out, plan.files)
+    result = Result(run_study(plan, jobs))
+    output.warn(result.warnings)
+    if as_json:
+        output.print_json(result.warnings, {"study": result.study}, plan.units)
+    else:
+        study_view.show(plan, result.study)
+    if out is not None and out.suffix.lower() == ".csv":
+        write_csv(out, result.study)
+        output.wrote(out)
+    else:
+        output.write(out, {"study": result.study}, *plan.files)
+    if not result.passed:
+        raise typer.Exit(1)
+
+
+def _check_out(out: Path, inputs: list[Path]) -> None:
+    """Refuse before the long run what would be refused after it."""
+    from fem.formats.files import refuse_overwrite
+
+    is_file = out.suffix.lower() in (".csv", ".xlsx")
+    target = out if is_file else out / "study.csv"
+    refuse_overwrite(out, *inputs)
+    refuse_overwrite(target, *inputs)
+    is_folder = out.is_dir() or not (out.suffix or out.exists())
+    if target.is_dir() or not (is_file or is_folder):
+        raise InputError(f"{out}: the table goes into a folder, or a file ending in .csv or .xlsx")

@@ -1,0 +1,226 @@
+"""Runs one case. A job and its outcome are plain data, so any process can do the work."""
+
+from collections.abc import Iterator, Mapping
+from contextvars import Context
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fem.analysis.mode_sets import ModeSets
+from fem.analysis.run import analyses_of, run_analyses
+from fem.errors import CrossframeError, InputError, listing, suggestion
+from fem.linalg.hardware import one_thread
+from fem.model.analysis_checks import Analysis, parts_of
+from fem.model.fields import relative_to
+from fem.model.model import Model, structure_of
+from fem.results.tables import Check, worst_checks
+from fem.system.system import build_system
+from simplified.working import NotApplicable
+from validation.comparison.compare import compare_methods
+from validation.comparison.reference import fem_name
+from validation.rows import UnknownName, as_text, matching, require
+from validation.study.cases import Case
+from validation.study.file import Compare, Output, Where
+from validation.study.models import Keys, case_keys
+
+FEM = "fem"
+COMPARISON_KEYS = ("analysis", "direction", "mode")
+
+
+@dataclass(frozen=True)
+class Job:
+    """What every case of a study shares."""
+
+    base: Keys
+    folder: Path
+    outputs: Mapping[str, Output]
+    compare: Compare | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One row of the study's table, without the case's parameters."""
+
+    source: str  # the key of the study file that asked for it; empty if the whole case failed
+    output: str = ""
+    method: str = ""
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    value: float | None = None
+    unit: str = ""
+    difference: float | None = None
+    note: str = ""
+    error: str = ""
+    misnamed: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    number: int
+    readings: tuple[Reading, ...]
+    warnings: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
+
+    @property
+    def error(self) -> str:
+        return next((reading.error for reading in self.readings if reading.error), "")
+
+
+def failure(case: Case, reason: str) -> Outcome:
+    return Outcome(case.number, (Reading("", error="; ".join(reason.splitlines())),))
+
+
+def measure(job: Job, case: Case) -> Outcome:
+    """Never raises for a case's own fault: that is recorded, so that the others go on."""
+    try:
+        with one_thread():
+            return Context().run(_measure, job, case)  # in which no one listens for progress
+    except CrossframeError as error:
+        return failure(case, str(error))
+    except MemoryError:
+        return failure(case, "it does not fit in memory")
+    except Exception as error:
+        return failure(case, f"crossframe has a fault of its own ({error!r}); please report it")
+
+
+def model_of(job: Job, keys: Keys) -> Model:
+    with relative_to(job.folder):
+        return Model(**keys)
+
+
+def _measure(job: Job, case: Case) -> Outcome:
+    model = model_of(job, case_keys(job.base, case))
+    methods = dict.fromkeys(method for output in job.outputs.values() for method in output.methods)
+    solved = {method: _solve(model, method, job.outputs) for method in methods}
+    results = [r for some in solved.values() if not isinstance(some, str) for r in some.values()]
+    readings = [
+        reading
+        for name, output in job.outputs.items()
+        for reading in _output(name, output, solved, fem_name(structure_of(model)))
+    ]
+    if job.compare is not None:
+        findings = compare_methods(model, job.compare.modes, job.compare.methods)
+        readings += _compared(findings.tables()["comparison"](), job.compare)
+        results.append(findings)
+    warnings = dict.fromkeys(text for result in results for text in result.warnings)
+    checks = worst_checks(check for result in results for check in result.checks)
+    return Outcome(case.number, tuple(readings), tuple(warnings), checks)
+
+
+Solved = Mapping[str, Any] | str  # results by analysis, or why the method does not apply
+
+
+def _solve(model: Model, method: str, outputs: Mapping[str, Output]) -> Solved:
+    names = [output.analysis for output in outputs.values() if method in output.methods]
+    analyses = _with_parts(analyses_of(model), names)
+    if method == FEM:
+        return run_analyses(ModeSets(build_system(structure_of(model))), analyses)
+    from validation.by_hand import run_by_hand
+
+    try:
+        return run_by_hand(model.replace(analyses=analyses), method)
+    except (NotApplicable, InputError) as reason:
+        return str(reason)
+
+
+def _with_parts(analyses: Mapping[str, Analysis], names: list[str]) -> dict[str, Analysis]:
+    """The analyses named, and those that they are made of. The others need not run."""
+    needed, waiting = set(), list(names)
+    while waiting:
+        name = waiting.pop()
+        if name in analyses and name not in needed:
+            needed.add(name)
+            waiting += parts_of(analyses[name])
+    return {name: analysis for name, analysis in analyses.items() if name in needed}
+
+
+def _output(name: str, output: Output, solved: Mapping[str, Solved], fem: str) -> list[Reading]:
+    readings: list[Reading] = []
+    for method in output.methods:
+        blank = Reading(f"outputs.{name}", name, fem if method == FEM else method)
+        results = solved[method]
+        try:
+            if isinstance(results, str):
+                readings.append(replace(blank, note=results))
+            else:
+                readings += list(_picked(blank, output, results))
+        except InputError as error:
+            readings.append(_unread(blank, error))
+    if len(output.methods) == 1:
+        return readings
+    references = {tuple(r.keys.values()): r.value for r in readings if r.method == fem}
+    return [_beside(r, references.get(tuple(r.keys.values()))) for r in readings]
+
+
+def _beside(reading: Reading, reference: float | None) -> Reading:
+    if reading.value is None or not reference:
+        return reading
+    return replace(reading, difference=reading.value / reference - 1)
+
+
+def _unread(blank: Reading, error: InputError) -> Reading:
+    place = f"{blank.source} ({blank.method})" if blank.method else blank.source
+    return replace(blank, error=f"{place}: {error}", misnamed=isinstance(error, UnknownName))
+
+
+def _picked(blank: Reading, output: Output, results: Mapping[str, Any]) -> Iterator[Reading]:
+    require("analysis", output.analysis, results)
+    tables = results[output.analysis].tables()
+    require("table", output.table, tables)
+    whole = tables[output.table]()
+    for column in (output.column, *output.by):
+        require("column", column, list(whole.columns))
+    if not pd.api.types.is_numeric_dtype(whole[output.column]):
+        raise UnknownName(f"column '{output.column}' holds text; choose one of numbers")
+    rows = _filtered(whole, output.where)
+    groups = rows.groupby(list(output.by), sort=False, dropna=False) if output.by else [((), rows)]
+    for key, group in groups:
+        value, unit = _taken(group, output, whole.attrs.get("units", {}))
+        yield replace(blank, keys=dict(zip(output.by, key, strict=True)), value=value, unit=unit)
+
+
+def _taken(rows: pd.DataFrame, output: Output, units: Mapping[str, str]) -> tuple[float, str]:
+    if output.take is None and len(rows) > 1:
+        names = [
+            str(name) for name in rows.select_dtypes(exclude="float") if rows[name].nunique() > 1
+        ]
+        raise InputError(
+            f'{len(rows)} rows match; add take = "max", or pick among them with where or by'
+            + (f" (they differ in {listing(names)})" if names else "")
+        )
+    # A table of unlike quantities gives each row's unit in a column.
+    by_row = output.column == "value" and "unit" in rows
+    found = list(rows["unit"].unique()) if by_row else [units.get(output.column, "")]
+    if len(found) > 1:
+        raise InputError("the rows that match are in different units; narrow them with where")
+    values = rows[output.column].astype(float)
+    values = values.abs() if output.take == "abs-max" else values
+    return float(values.min() if output.take == "min" else values.max()), found[0]
+
+
+def _filtered(rows: pd.DataFrame, where: Where) -> pd.DataFrame:
+    for column, wanted in where.items():
+        kept = matching(rows, {column: wanted})
+        if kept.empty:
+            cure = suggestion(as_text(wanted[0]), map(str, rows[column].dropna().unique()))
+            raise InputError(f"no row has {column} = {listing(map(as_text, wanted))}; {cure}")
+        rows = kept
+    return rows
+
+
+def _compared(comparison: pd.DataFrame, compare: Compare) -> list[Reading]:
+    try:
+        rows = _filtered(comparison, compare.where)
+    except InputError as error:
+        return [_unread(Reading("compare"), error)]
+    return [
+        Reading(
+            "compare",
+            row["quantity"],
+            row["method"],
+            {key: row[key] for key in COMPARISON_KEYS if pd.notna(row[key])},
+            *(row[key] for key in ("value", "unit", "difference", "note")),
+        )
+        for row in rows.to_dict("records")
+    ]

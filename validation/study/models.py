@@ -1,0 +1,94 @@
+"""The model of each case: the base model's keys, with the case's changes."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from fem.errors import InputError, suggestion
+from fem.formats.documents import read_document
+from fem.formats.models import load
+from validation.overrides import overridden
+from validation.study.cases import Case
+from validation.study.file import Changes, Study
+
+Keys = dict[str, Any]
+
+# A misspelt name in these would add an entry that nothing uses, and so change nothing.
+_DEFINITIONS = ("materials", "sections", "records", "spectra", "loads", "analyses")
+_WITH_FILES = ("records", "spectra", "analyses")
+
+
+def base_keys(study: Study, folder: Path) -> Keys:
+    """The keys that all cases start from. `folder` is the study file's."""
+    keys = study.model
+    if isinstance(keys, str):
+        path = model_file(keys, folder)
+        is_document = path.suffix.lower() in (".toml", ".json")
+        keys = read_document(path) if is_document else load(path).to_dict()
+        # The model's files lie beside the model, and those that the study names beside the study.
+        for holder in _file_holders(keys):
+            holder["file"] = str(model_file(holder["file"], path.parent).absolute())
+    try:
+        return overridden(keys, dict(_by_path(keys, study.set)))
+    except InputError as error:
+        raise InputError(f"set: {error}") from None
+
+
+def model_file(name: str, folder: Path) -> Path:
+    return folder / name.replace("\\", "/")
+
+
+def case_keys(base: Keys, case: Case) -> Keys:
+    keys = base
+    for name, setting in case.settings.items():
+        changes = dict(_by_path(keys, setting.changes))
+        try:
+            _check_changes(keys, changes)
+            keys = overridden(keys, changes)
+        except InputError as error:
+            raise InputError(f"vary.{name}: {error}") from None
+    return keys
+
+
+def named_files(keys: Keys, folder: Path) -> list[Path]:
+    """The records and other data files that a model reads."""
+    return [model_file(holder["file"], folder) for holder in _file_holders(keys)]
+
+
+def _file_holders(keys: Keys) -> Iterator[Keys]:
+    waiting = [keys.get(name) for name in _WITH_FILES]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, dict) and isinstance(item.get("file"), str):
+            yield item
+        elif isinstance(item, dict | list):
+            waiting += item.values() if isinstance(item, dict) else item
+
+
+def _by_path(parent: Any, changes: Changes, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads an unquoted a.b.c = 1 as nested tables. It must not replace the whole of a."""
+    for key, value in changes.items():
+        child = _child(parent, key)
+        if isinstance(value, dict) and value and isinstance(child, dict | list):
+            yield from _by_path(child, value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _child(parent: Any, key: str) -> Any:
+    items = parent if isinstance(parent, dict) else {str(n): v for n, v in enumerate(parent, 1)}
+    return next(iter(items.values()), None) if key == "*" else items.get(key)
+
+
+def _check_changes(keys: Keys, changes: Mapping[str, Any]) -> None:
+    for path in changes:
+        if path.split(".")[0] in ("units", "*"):
+            raise InputError(f"{path}: the units stay the same throughout a study")
+        table, _, name = path.partition(".")
+        known = keys.get(table)
+        is_entry = table in _DEFINITIONS and isinstance(known, dict) and "." not in name
+        if is_entry and name not in ("", "*", *keys[table]):
+            raise InputError(
+                f"{path}: the model has no '{name}' there; {suggestion(name, keys[table])} "
+                "(new entries go in the model, or under set)"
+            )

@@ -1,0 +1,99 @@
+"""Finds a study's own mistakes before the long run, and tells them from a case that fails."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from fem.analysis.run import analyses_of
+from fem.errors import InputError
+from fem.formats.files import read_bytes
+from validation.comparison.compare import METHODS
+from validation.comparison.with_hand import HAND_METHODS
+from validation.rows import UnknownName, require
+from validation.study.cases import Case
+from validation.study.file import MOST_ROWS, Study
+from validation.study.measure import FEM, Job, Outcome, measure, model_of
+from validation.study.models import case_keys, named_files
+from validation.study.table import OWN_COLUMNS
+
+_TRIALS = 8
+
+
+def check_names(study: Study) -> None:
+    grouped = {column for output in study.outputs.values() for column in output.by}
+    compared = {"analysis", "direction", "mode"} if study.compare else set()
+    for name in study.vary:
+        if name in {*OWN_COLUMNS, *grouped, *compared}:
+            raise InputError(f"vary.{name}: the table has a column of that name; choose another")
+    for name, output in study.outputs.items():
+        for method in output.methods:
+            _require(f"outputs.{name}.methods", "method", method, [FEM, *HAND_METHODS])
+    for method in study.compare.methods if study.compare else ():
+        _require("compare.methods", "method", method, METHODS)
+
+
+def check_paths(job: Job, cases: Sequence[Case]) -> list[Path]:
+    """Try every path and variant once, and give the data files that the cases read."""
+    files: dict[Path, None] = {}
+    analyses: dict[str, None] = {}
+    for case in _with_new_changes(cases):
+        keys = case_keys(job.base, case)
+        files |= dict.fromkeys(named_files(keys, job.folder))
+        try:
+            analyses |= dict.fromkeys(analyses_of(model_of(job, keys)))
+        except InputError as error:
+            # A bad value fails only its own cases; a key that no model has is a slip of the pen.
+            unknown = [line for line in str(error).split("\n") if ": unknown key;" in line]
+            if unknown:
+                raise InputError(f"in the model of case {case.number}, {unknown[0]}") from None
+    for name, output in job.outputs.items() if analyses else ():
+        _require(f"outputs.{name}", "analysis", output.analysis, list(analyses))
+    for path in (path for path in files if not path.is_file()):
+        read_bytes(path)  # which says what is wrong, and suggests a name
+    return list(files)
+
+
+def _with_new_changes(cases: Sequence[Case]) -> Iterator[Case]:
+    seen: set[tuple[str, str]] = set()
+    for case in cases:
+        tried = {
+            (name, setting.label if isinstance(setting.label, str) else "a number")
+            for name, setting in case.settings.items()
+        }
+        if not tried <= seen:
+            seen |= tried
+            yield case
+
+
+def _require(place: str, kind: str, name: str, known: Sequence[str]) -> None:
+    try:
+        require(kind, name, known)
+    except UnknownName as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def try_outputs(job: Job, cases: Sequence[Case]) -> list[Outcome]:
+    """Run cases from across the study until every output has been read once. Usually one does."""
+    last = len(cases) - 1
+    spread = dict.fromkeys([0, last, *(last * n // (_TRIALS - 1) for n in range(_TRIALS))])
+    unread = {f"outputs.{name}" for name in job.outputs} | ({"compare"} if job.compare else set())
+    outcomes: list[Outcome] = []
+    for index in spread:
+        outcomes.append(outcome := measure(job, cases[index]))
+        for reading in outcome.readings:
+            if reading.misnamed and reading.source in unread:
+                raise InputError(reading.error)
+        unread -= {reading.source for reading in outcome.readings if not reading.error}
+        if not unread:
+            _check_size(len(outcome.readings) * len(cases))
+            return outcomes
+    errors = [(o.number, r) for o in outcomes for r in o.readings if r.error]
+    number, reading = next((pair for pair in errors if pair[1].source in unread), errors[0])
+    raise InputError(f"{reading.error} (in case {number}; all {len(outcomes)} cases tried fail)")
+
+
+def _check_size(rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(
+            f"its table would have about {rows:,} rows, and the limit is {MOST_ROWS:,}; "
+            "narrow the outputs with where or take"
+        )
