@@ -21,6 +21,9 @@ from fem.seismic.inputs import Excitation, excitation_of, time_step
 from fem.system.loading import load_case
 from fem.system.system import System
 
+# A force or a blow on one node excites every mode. Up to so many, all are used.
+_LOCAL_MODES = 1000
+
 
 def solve_history(sets: ModeSets, analysis: History) -> HistoryResult:
     result = _solve(sets, analysis)
@@ -37,13 +40,17 @@ def solve_history(sets: ModeSets, analysis: History) -> HistoryResult:
 def _solve(sets: ModeSets, analysis: History) -> HistoryResult:
     system = sets.system
     directions = sorted({"xyz".index(motion.direction) for motion in analysis.ground})
-    modal = sets.modes(analysis.mass, analysis.modes, directions)
-    last = last_main_mode(modal, directions)
+    local = bool(analysis.forces or analysis.initial)
+    dynamic = sets.dynamic_dofs(analysis.mass)
+    every = dynamic if local and dynamic <= _LOCAL_MODES else None
+    modal = sets.modes(analysis.mass, analysis.modes or every, directions)
+    held, applied = _applied(system, analysis)
+    start, doubts = _initial_state(modal, analysis)
+    last = max(last_main_mode(modal, directions), _last_excited(modal, applied, start))
     damping = damping_of(analysis, modal.omega, last)
     dt = time_step(system.structure, analysis, modal.periods[last])
     excitation = excitation_of(system.structure, analysis, dt)
 
-    held, applied = _applied(system, analysis)
     ground = modal.mass.influence[:, ["xyz".index(g.direction) for g in analysis.ground]]
     loads = np.hstack([-(modal.mass.full @ ground), applied])
     ground = np.hstack([ground, 0 * applied])
@@ -54,9 +61,13 @@ def _solve(sets: ModeSets, analysis: History) -> HistoryResult:
             modal.warnings,
         )
     else:
-        start, doubts = _initial_state(modal, analysis)
         motion, sub_steps = _by_modes(modal, analysis, damping, loads, ground, excitation, start)
-        doubts += mode_doubts(modal, directions)
+        doubts += mode_doubts(modal, directions, last)
+        if local and analysis.modes is None and dynamic > _LOCAL_MODES:
+            doubts += (
+                f"Only {len(modal.omega)} modes are used, so accelerations and forces near a "
+                "sudden load may be too low. Ask for more, or use newmark with rayleigh.",
+            )
     warnings = doubts + excitation.warnings + tuple(text for case in held for text in case.warnings)
     warnings += _long_step(analysis, dt / sub_steps, dt, modal.periods[last])
     return record_history(analysis, modal, damping, excitation, motion, held, sub_steps, warnings)
@@ -73,6 +84,14 @@ def _applied(system: System, analysis: History) -> tuple[tuple[StaticResult, ...
         held.append(replace(static_result(field, loading, 2), warnings=loading.warnings))
         applied[:, column] = loads
     return tuple(held), applied
+
+
+def _last_excited(modal: ModalResult, applied: Floats, start: Floats) -> int:
+    """The mode that brings each load's strain energy, and the initial energy, to 95 %."""
+    initial = (modal.omega * start[:, 0]) ** 2 + start[:, 1] ** 2
+    energies = np.column_stack([(modal.shapes.T @ applied / modal.omega[:, None]) ** 2, initial])
+    sums = energies.cumsum(axis=0)
+    return int((sums >= 0.95 * sums[-1]).argmax(axis=0).max())
 
 
 def _is_direct(sets: ModeSets, analysis: History, damping: Damping, excitation: Excitation) -> bool:

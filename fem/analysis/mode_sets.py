@@ -62,10 +62,10 @@ def last_main_mode(modal: ModalResult, directions: Sequence[int]) -> int:
     """The index of the mode that brings every direction to 90 % of its mass."""
     sums = modal.mass_ratios.cumsum(axis=0)
     reached = [np.searchsorted(sums[:, d], _REQUIRED * min(sums[-1, d], 1)) for d in directions]
-    return int(max(reached, default=min(2, len(sums) - 1)))
+    return int(max(reached, default=0))
 
 
-def mode_doubts(modal: ModalResult, directions: Sequence[int]) -> tuple[str, ...]:
+def mode_doubts(modal: ModalResult, directions: Sequence[int], last: int) -> tuple[str, ...]:
     held = modal.mass_ratios.sum(axis=0)
     short = tuple(
         f"The {len(modal.omega)} modes hold only {100 * held[d]:.0f} % of the mass in {'xyz'[d]}, "
@@ -77,7 +77,7 @@ def mode_doubts(modal: ModalResult, directions: Sequence[int]) -> tuple[str, ...
         for d in directions
         if not modal.mass.free[d]
     )
-    main = modal.omega[: last_main_mode(modal, directions) + 1]
+    main = modal.omega[: last + 1]
     return (
         modal.warnings
         + short

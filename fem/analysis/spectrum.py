@@ -28,8 +28,12 @@ def solve_spectrum(sets: ModeSets, analysis: Spectrum) -> SpectrumResult:
     accelerations = spectral_accelerations(structure, analysis, modal.periods)
     shakings = tuple(_shaking(modal, analysis, d, accelerations, f) for d, f in factors.items())
     main = modal.periods[: last_main_mode(modal, directions) + 1]
-    warnings = mode_doubts(modal, directions) + spectrum_doubts(structure, analysis, main)
+    warnings = mode_doubts(modal, directions, len(main) - 1) + spectrum_doubts(
+        structure, analysis, main
+    )
     warnings += tuple(text for shaking in shakings for text in shaking.warnings)
+    if analysis.spectrum is None and analysis.scale_to_code is None and not levels_of(structure):
+        warnings += ("The model has no storeys, so it is not scaled to the code's base shear.",)
     return SpectrumResult(modal, analysis, shakings, warnings + _close_modes(modal, analysis))
 
 

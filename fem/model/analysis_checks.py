@@ -43,6 +43,7 @@ def check_analyses(analyses: Mapping[str, Analysis], structure: Structure) -> No
     for name, analysis in analyses.items():
         where = f"analyses.{name}"
         refuse(_part_faults(where, analysis, analyses, structure))
+        refuse(_direction_faults(where, analysis, analyses))
         refuse(_earthquake_faults(where, analysis, structure))
     try:
         in_order(analyses)
@@ -78,6 +79,20 @@ def _part_faults(
             yield f"{where}: {part} is a {kind.type} analysis, which cannot be combined; remove it"
 
 
+def _direction_faults(
+    where: str, analysis: Analysis, analyses: Mapping[str, Analysis]
+) -> Iterator[str]:
+    for direction in "xy" if isinstance(analysis, CodeCombinations) else ():
+        part = analyses.get(getattr(analysis, direction))
+        shaken = (
+            [part.direction]
+            if isinstance(part, LateralForce)
+            else getattr(part, "directions", [direction])
+        )
+        if list(shaken) != [direction]:
+            yield f"{where}.{direction}: name an analysis that acts in {direction} alone"
+
+
 def _record_faults(structure: Structure) -> Iterator[str]:
     for name, record in structure.records.items():
         if name in structure.spectra:
@@ -109,6 +124,11 @@ def _earthquake_faults(where: str, analysis: Analysis, structure: Structure) -> 
         directions = [motion.direction for motion in analysis.ground]
         needs_storeys = bool(analysis.storeys or analysis.target_drift)
         yield from _history_faults(where, analysis, structure)
+    flat = structure.frame == "space" and any(
+        not level.plan.any() for level in levels_of(structure)[1:]
+    )
+    if getattr(analysis, "eccentricity", 0) and flat:
+        yield f"{where}.eccentricity: a floor has no width to shift its mass across; remove it"
     if by_code and structure.seismic is None:
         yield f"{where}: it needs the site and the code; add a [seismic] table"
     if needs_storeys and not levels_of(structure):

@@ -178,6 +178,8 @@ class History(Item):
             raise ValueError("free vibration needs a duration")
         if self.target_drift and (self.forces or self.initial):
             raise ValueError("target_drift scales ground motion alone; remove forces and initial")
+        if self.target_drift and all(motion.direction == "z" for motion in self.ground):
+            raise ValueError("target_drift needs ground motion in x or y")
         if self.method != "newmark" and (self.gamma, self.beta) != (0.5, 0.25):
             raise ValueError('gamma and beta need method = "newmark"')
         if self.rayleigh is not None and len(self.damping) > 2:

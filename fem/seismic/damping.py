@@ -20,7 +20,9 @@ def damping_of(analysis: History, omega: Floats, last_main: int) -> Damping:
     given = analysis.rayleigh
     if given is None:
         ratios = np.array(analysis.damping)
-        return Damping(ratios[np.minimum(np.arange(len(omega)), len(ratios) - 1)], None)
+        # Repeated modes mix at will, so they share the ratio of the first among them.
+        first = np.searchsorted(omega, omega * (1 - 1e-8))
+        return Damping(ratios[np.minimum(first, len(ratios) - 1)], None)
     if given.mass is not None or given.stiffness is not None:
         a, b = given.mass or 0.0, given.stiffness or 0.0
     elif given.periods is not None:

@@ -113,13 +113,14 @@ class Excitation:
 
 
 def source_curves(structure: Structure, analysis: History) -> list[Curve]:
+    records = [record_of(structure, motion.record) for motion in analysis.ground]
+    # The ground starts at rest. If a record does not, all wait one step, and so stay in step.
+    delay = min(r.dt for r in records) if any(r.acceleration[0] for r in records) else 0.0
     curves = []
-    for motion in analysis.ground:
-        record = record_of(structure, motion.record)
-        # The ground starts at rest, so a record that does not is reached in one step.
-        values = np.append([0.0] * bool(record.acceleration[0]), record.acceleration)
-        scale = motion.factor * structure.gravity / STANDARD_GRAVITY
-        curves.append((record.dt * np.arange(len(values)), scale * values))
+    for motion, record in zip(analysis.ground, records, strict=True):
+        times = delay + record.dt * np.arange(len(record.acceleration))
+        values = motion.factor * structure.gravity / STANDARD_GRAVITY * record.acceleration
+        curves.append((np.append(0.0, times), np.append(0.0, values)) if delay else (times, values))
     return curves + [_force_curve(force) for force in analysis.forces]
 
 
@@ -132,7 +133,10 @@ def time_step(structure: Structure, analysis: History, shortest_period: float) -
     if analysis.dt:
         return analysis.dt
     wanted = shortest_period / 20
-    steps = [float(np.diff(times).min()) for times, _ in source_curves(structure, analysis)]
+    curves = source_curves(structure, analysis)
+    if any(_jumps(curve, analysis.duration or np.inf) for curve in curves[len(analysis.ground) :]):
+        wanted /= 10
+    steps = [float(np.diff(times).min()) for times, _ in curves]
     if not steps:
         return wanted
     own = float(f"{min(steps):.12g}")
@@ -154,6 +158,7 @@ def excitation_of(structure: Structure, analysis: History, dt: float) -> Excitat
     warnings = [text for g in analysis.ground for text in record_of(structure, g.record).warnings]
     for name, (own_times, own), sampled in zip(names, curves, values, strict=True):
         missed = abs(np.interp(own_times, times, sampled) - own)[own_times <= times[-1]]
+        missed = missed[~np.isin(own_times, [*_jumps((own_times, own), times[-1])])[: len(missed)]]
         if missed.max(initial=0) > 0.05 * abs(own).max():
             warnings.append(f"A step of {dt:g} s cuts the peaks off {name}; shorten dt.")
     if not analysis.duration and not analysis.ground:
@@ -161,9 +166,18 @@ def excitation_of(structure: Structure, analysis: History, dt: float) -> Excitat
     return Excitation(dt, values, tuple(warnings))
 
 
+def _jumps(curve: Curve, duration: float) -> dict[float, float]:
+    """The sudden changes within the run, by time: a curve is zero before and after itself."""
+    times, values = curve
+    ends = {float(times[0]): float(values[0]), float(times[-1]): -float(values[-1])}
+    return {time: size for time, size in ends.items() if size and 0 < time < duration * (1 - 1e-9)}
+
+
 def _sampled(times: Floats, curve: Curve) -> Floats:
+    """A jump is spread evenly to both sides, which keeps the impulse right."""
     known, values = curve
-    slack = 1e-6 * (times[1] - times[0])
-    return np.interp(times, known, values) * (
-        (times > known[0] - slack) & (times < known[-1] + slack)
-    )
+    sampled = np.interp(times, known, values)
+    for time, size in _jumps(curve, times[-1]).items():
+        s = ((times - time) / (times[1] - times[0])).clip(-1, 1)
+        sampled += size * (0.5 + s - s * abs(s) / 2 - (time == known[0]))
+    return sampled * (known[0] < times[-1])

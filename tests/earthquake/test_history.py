@@ -237,3 +237,38 @@ def test_newmark_agrees_with_opensees_under_the_el_centro_pair():
     rows = result.comparison.query("method == 'opensees' and analysis == 'quake'")
     assert len(rows) == 6
     assert rows.difference.abs().max() < 1e-6
+
+
+@pytest.mark.parametrize(("start", "length"), [(0, 0.1), (0, 0.02), (0.1, 0.02), (0.013, 0.3)])
+def test_a_rectangular_pulse_has_its_exact_shock_spectrum(start, length):
+    pulse = {"load": "push", "times": [start, start + length], "factors": [1, 1]}
+    result = run(oscillator(), forces=pulse, damping=0, duration=2)
+    assert result.displacements.ux[0] == approx(
+        2 * np.sin(np.pi * length) / (8 * np.pi**2), rel=1e-3
+    )
+    assert result.warnings == ()
+
+
+def test_the_default_step_follows_the_modes_that_a_blow_excites():
+    model = beam(tip=(0, 0, 3), masses={"B": {"ux": 2, "uy": 2, "uz": 2}})
+    result = run(model, initial={"node": "B", "vz": 0.1}, damping=0, duration=0.05)
+    assert result.reactions.fz[0] == approx(0.1 * np.sqrt(2 * E * 0.01 / 3), rel=0.013)
+
+
+def test_components_stay_in_step_when_one_does_not_start_at_zero():
+    nudged = SHAKE | {"values": [1e-9, *SHAKE["values"][1:]]}
+    model = eccentric().replace(records={"shake": SHAKE, "nudged": nudged})
+    peaks = [
+        run(model, ground=[IN_X, {"record": name, "direction": "y"}]).storeys.displacement.max()
+        for name in ("shake", "nudged")
+    ]
+    assert peaks[1] == approx(peaks[0], rel=1e-6)
+
+
+def test_repeated_modes_share_one_damping_ratio():
+    model = building(bays_y=(6, 6), records={"shake": SHAKE})
+    assert run(model, ground=BOTH, damping=[0.02, 0.05]).damping.damping[:3].tolist() == [
+        0.02,
+        0.02,
+        0.05,
+    ]

@@ -210,3 +210,10 @@ def test_the_three_procedures_stand_side_by_side_and_opensees_agrees(cli):
         max(abs(r["difference"]) for r in rows if r["method"] == "opensees" and not r["note"])
         < 1e-8
     )
+
+
+def test_code_combinations_refuse_an_analysis_in_the_wrong_direction():
+    analyses = {"push": {"type": "lateral-force"}}
+    analyses["all"] = {"type": "code-combinations", "dead": "dead", "y": "push"}
+    with pytest.raises(crossframe.InputError, match="acts in y alone"):
+        building(seismic=SEISMIC, loads=GRAVITY, analyses=analyses)

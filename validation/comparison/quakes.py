@@ -35,7 +35,10 @@ class Quake:
             return self.analysis
         factors = result.damping.rayleigh
         rayleigh = factors and Rayleigh(mass=factors[0], stiffness=factors[1])
-        return result.analysis.model_copy(update={"dt": result.motion.dt, "rayleigh": rayleigh})
+        changes: dict[str, object] = {"dt": result.motion.dt, "rayleigh": rayleigh}
+        if rayleigh is None and len(result.analysis.damping) > 1:
+            changes["damping"] = tuple(result.damping.ratios.tolist())
+        return result.analysis.model_copy(update=changes)
 
     def rows(self, method: str, values: Summary, note: str = "") -> tuple[Row, ...]:
         units = self.result.structure.units

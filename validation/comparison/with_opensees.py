@@ -195,7 +195,8 @@ def _judge_history(
     answer: opensees.HistoryAnswer,
 ) -> Findings:
     structure, dynamic = result.structure, sets.dynamic_dofs(request.mass)
-    if request.rayleigh is None and dynamic > ALL_MODES:
+    by_modes = request.rayleigh is None or result.excitation.values[:, 0].any()
+    if by_modes and dynamic > ALL_MODES:
         request = request.model_copy(update={"modes": dynamic})
     same = result.analysis.method == "newmark" and request.modes == result.analysis.modes
     same = same and request.beta == result.analysis.beta
@@ -207,8 +208,20 @@ def _judge_history(
     )
     storeys = abs(_storeys(structure, answer.displacements)).max(axis=3)
     summary = summarise(structure, dict(enumerate(abs(answer.base_shear).max(axis=0))), storeys)
+    lag = (result.damping.rayleigh or (0.0, 0.0))[1]
+    if request.forces and lag and error > AGREEMENT and _has_massless_load(ours):
+        note = "not judged: OpenSees lets a load on massless DOFs lag by a1, and we do not"
+        return Findings(quake.rows(METHOD, summary, note))
     note = "" if same else "by Newmark's method, and checked against ours by the same"
     return _judged(quake.name, error, sets.system, quake.rows(METHOD, summary, note))
+
+
+def _has_massless_load(result: HistoryResult) -> bool:
+    """Whether part of an applied load's deflection is in none of the modes."""
+    loads = range(len(result.analysis.ground), result.motion.static.shape[1])
+    whole = result.everywhere["displacements"].peak.max()
+    strongest = abs(result.excitation.values).max(axis=1)
+    return any(abs(result.motion.static[:, n]).max() * strongest[n] > 1e-9 * whole for n in loads)
 
 
 def _displacement_error(
