@@ -9,13 +9,21 @@ from fem.errors import CrossframeWarning, InputError
 from fem.model.model import Model
 
 
-def run(model: Model) -> dict[str, Result]:
+def run(model: Model, *, method: str | None = None) -> dict[str, Result]:
     """Run the model's analyses, and give their results by name.
 
     A model that lists no analyses gets a static one for each load case, and its modes.
+    With a `method`, "shear-building", "muto" or "wilbur", they run on the model's shear building
+    in place of the finite elements.
     """
-    solutions = run_model(_checked(model))
-    results = {name: Result(solution) for name, solution in solutions.items()}
+    if method is None:
+        results = {name: Result(found) for name, found in run_model(_checked(model)).items()}
+    else:
+        from validation.by_hand import run_by_hand
+
+        results = {
+            name: Result(found) for name, found in run_by_hand(_checked(model), method).items()
+        }
     _announce(results.values())
     return results
 
@@ -25,8 +33,8 @@ def compare(
 ) -> Result:
     """Run every method that applies, or those named, for the lowest `modes` in each direction.
 
-    The tables are `comparison`, the hand methods' `steps`, `checks`, and with `explain` the
-    `explanation` of each hand method's gap.
+    The tables are `comparison`, the hand methods' `steps` and `iterations`, `checks`, and with
+    `explain` the `explanation` of each hand method's gap.
     """
     from validation.comparison.compare import compare_methods
 

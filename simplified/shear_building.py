@@ -1,34 +1,116 @@
-"""The shear building: rigid beams, columns that do not shorten, and mass at the floors."""
+"""The shear building: columns that do not shorten, and mass at the floors. Its modes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
-from fem.model.structure import Floats
-from fem.working import Step
+from fem.model.structure import Floats, Indices, Structure
 from simplified.layout import Layout
-from simplified.working import Estimate
+from simplified.recognition import layout_of
+from simplified.stiffness import Chain, chain_of
+from simplified.working import Estimate, NotApplicable, Sheet
 
 
-def shear_building(layout: Layout) -> Estimate:
-    units = layout.units
-    stiffness, steps = [], []
-    for storey, h in enumerate(layout.heights.tolist()):
-        factor = 3 if layout.pinned and storey == 0 else 12
-        EI = sum(c.E * c.I for frame in layout.frames for c in frame.columns[storey])
-        stiffness.append(factor * EI / h**3)
-        unit = f"{units.force}/{units.length}"
-        steps.append(Step(f"k{storey + 1}", f"Σ {factor}·E·Ic/h³", stiffness[-1], unit))
-    steps += [Step(f"m{n}", "floor mass", m, units.mass) for n, m in enumerate(layout.masses, 1)]
-    omega, shapes = chain_modes(layout.masses, np.array(stiffness))
-    steps.append(Step("ω1", "lowest root of det(K − ω²·M) = 0", omega[0], "rad/s"))
-    steps.append(Step("f", "ω1/(2π)", omega[0] / (2 * np.pi), "Hz"))
-    return Estimate(tuple(omega / (2 * np.pi)), tuple(steps), shapes)
-
-
-def chain_modes(masses: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
-    """Circular frequencies, and mass-normalised shapes as rows, of masses on a chain of springs."""
+def chain_modes(chain: Chain) -> tuple[Floats, Floats]:
+    """Circular frequencies, and mass-normalised shapes as rows."""
+    chain.layout.require_mass()
+    masses, stiffness = chain.layout.masses, chain.stiffness
     root = np.sqrt(masses)
     diagonal = (stiffness + np.append(stiffness[1:], 0.0)) / masses
     values, vectors = eigh_tridiagonal(diagonal, -stiffness[1:] / (root[:-1] * root[1:]))
+    if values[0] <= 1e-13 * values[-1]:
+        raise NotApplicable("its storeys differ too much in stiffness or mass to solve")
     shapes = vectors.T / root
     return np.sqrt(values), shapes * np.where(shapes[:, :1] < 0, -1, 1)
+
+
+def chain_sheet(chain: Chain) -> Sheet:
+    """The working so far: the springs and the masses."""
+    sheet = Sheet(list(chain.steps))
+    sheet.by_storey("m", "floor mass", chain.layout.masses, chain.layout.units.mass)
+    return sheet
+
+
+def shear_building(layout: Layout, method: str = "shear-building") -> Estimate:
+    chain = chain_of(layout, method)
+    (omega, shapes), sheet = chain_modes(chain), chain_sheet(chain)
+    sheet.put("ω1", "lowest root of det(K − ω²·M) = 0", omega[0], "rad/s")
+    sheet.put("f", "ω1/(2π)", omega[0] / (2 * np.pi), "Hz")
+    return Estimate(tuple(omega / (2 * np.pi)), tuple(sheet.steps), shapes)
+
+
+@dataclass(frozen=True)
+class SwayModes:
+    """The modes of both directions in one list, from the lowest."""
+
+    omega: Floats
+    direction: Indices
+    shapes: Floats  # (modes, floors), mass-normalised
+    masses: Floats  # (modes, floors): those that move in each mode's direction
+
+    @property
+    def periods(self) -> Floats:
+        return 2 * np.pi / self.omega
+
+    @property
+    def participation(self) -> Floats:
+        return np.asarray((self.shapes * self.masses).sum(axis=1))
+
+    @property
+    def mass_ratios(self) -> Floats:
+        return np.asarray(np.minimum(self.participation**2 / self.masses.sum(axis=1), 1.0))
+
+    def only(self, which: slice | np.ndarray) -> "SwayModes":
+        return SwayModes(*(values[which] for values in vars(self).values()))
+
+    def along(self, direction: int) -> "SwayModes":
+        return self.only(self.direction == direction)
+
+    def main_period(self, direction: int) -> float:
+        """That of the mode with most mass in the direction."""
+        modes = self.along(direction)
+        return float(modes.periods[modes.mass_ratios.argmax()])
+
+    def last_main(self, directions: list[int]) -> int:
+        """The index of the mode that brings each direction to 90 % of its mass."""
+        sums = [(self.mass_ratios * (self.direction == d)).cumsum() for d in directions]
+        return max((int(np.searchsorted(s, 0.9 * s[-1])) for s in sums), default=0)
+
+
+@dataclass(frozen=True)
+class ShearModel:
+    """A structure as one chain in each direction, 0 for X and 1 for Y. The two do not couple."""
+
+    structure: Structure
+    chains: Mapping[int, Chain]
+    declined: Mapping[int, str]  # why a direction has no chain
+
+    @cached_property
+    def modes(self) -> SwayModes:
+        parts = []
+        for direction, chain in self.chains.items():
+            if chain.layout.masses.any():
+                omega, shapes = chain_modes(chain)
+                masses = np.broadcast_to(chain.layout.masses, shapes.shape)
+                parts.append((omega, np.full(len(omega), direction), shapes, masses))
+        if not parts:
+            raise NotApplicable("the floors have no mass")
+        modes = SwayModes(*map(np.concatenate, zip(*parts, strict=True)))
+        return modes.only(np.argsort(modes.omega, kind="stable"))
+
+    def lowest(self, count: int | None) -> SwayModes:
+        return self.modes.only(slice(count))
+
+
+def shear_model(structure: Structure, method: str) -> ShearModel:
+    chains, declined = {}, {}
+    for direction, name in enumerate("xy"):
+        if f"u{name}" in structure.active_dofs:
+            try:
+                chains[direction] = chain_of(layout_of(structure, name), method)
+            except NotApplicable as reason:
+                declined[direction] = str(reason)
+    return ShearModel(structure, chains, declined)

@@ -54,6 +54,10 @@ def compare(
 
 def run(
     file: ModelFile,
+    method: Annotated[
+        str | None,
+        typer.Option("--method", metavar="NAME", help="By hand: shear-building, muto or wilbur."),
+    ] = None,
     frame: FrameKind = None,
     line: GridLine = None,
     out: TablesOut = None,
@@ -65,7 +69,7 @@ def run(
 
     model = open_model(file, frame, line)
     with naming(file):
-        results = crossframe.run(model)
+        results = crossframe.run(model, method=method)
     warnings = all_warnings(results.values())
     output.warn(warnings)
     if out is not None:
@@ -74,7 +78,7 @@ def run(
     if as_json:
         output.print_json(warnings, {"analyses": results}, model.units)
     else:
-        results_view.show(model, results)
+        results_view.show(model, results, method)
 
 
 def modes(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from crossframe.cli.terminal import number, say, show_steps, show_table, show_title
 from fem.model.model import Model
-from validation.comparison.findings import verdict
+from validation.comparison.findings import NOTE_BREAK, verdict
 
 _MOST_ANALYSES = 4
 
@@ -29,7 +29,7 @@ def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
     if "explanation" in tables:
         _show_explanation(tables["explanation"])
     if "steps" in tables:
-        _show_steps(tables["steps"])
+        _show_steps(tables["steps"], tables["iterations"])
     say()
     say(verdict(tables["checks"]), "bold green" if tables["checks"].passed.all() else "bold red")
 
@@ -96,7 +96,8 @@ def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
 def _show_notes(rows: pd.DataFrame) -> None:
     if len(rows):
         say()
-    for note, group in rows.groupby("note", sort=False):
+    remarks = rows.assign(note=[note.split(NOTE_BREAK) for note in rows.note]).explode("note")
+    for note, group in remarks.groupby("note", sort=False):
         methods, directions = (", ".join(group[key].unique()) for key in ("method", "direction"))
         say(f"{methods} ({directions}): {note}")
 
@@ -119,9 +120,24 @@ def _percent(ratio: float) -> str:
     return f"{round(100 * ratio, 2) + 0.0:+.2f} %"
 
 
-def _show_steps(steps: pd.DataFrame) -> None:
+def _show_steps(steps: pd.DataFrame, iterations: pd.DataFrame) -> None:
     for (method, direction), group in steps.groupby(["method", "direction"], sort=False):
         show_steps(f"Working of {method}, {direction}", group)
+        trials = iterations[(iterations.method == method) & (iterations.direction == direction)]
+        if len(trials):
+            _show_trials(f"{method}, {direction}", trials)
+
+
+def _show_trials(subject: str, trials: pd.DataFrame) -> None:
+    """Every trial in a line, and then the last one floor by floor."""
+    lines = [
+        [str(row.trial), number(row.omega, 7), number(row.residual, 3)]
+        for row in _records(trials.drop_duplicates("trial"))
+    ]
+    show_table(f"Trials of {subject}", ["trial", "omega, rad/s", "residual"], lines, ())
+    last = trials[trials.trial == trials.trial.max()][["storey", "shape", "shear"]].iloc[::-1]
+    lines = [[*map(number, row)] for row in _records(last)]
+    show_table("The last trial, for a roof that moves by 1", list(last.columns), lines, ())
 
 
 def _records(frame: pd.DataFrame) -> list[Any]:

@@ -16,13 +16,17 @@ from crossframe.result import Result
 from fem.model.model import Model
 
 _WHOLE = ("buckling", "forces", "base_shear", "records", "combinations", "peaks", "extremes")
-_MODAL_PEAKS = ["direction", "mode", "period", "mass_ratio", "sa", "base_shear"]
+_MODAL_PEAKS = ["direction", "mode", "period", "mass_ratio"]
 _EVERYWHERE = ("displacements", "reactions", "member_forces")
 _MOST_MODES = 12
 
 
-def show(model: Model, results: Mapping[str, Result]) -> None:
+def show(model: Model, results: Mapping[str, Result], method: str | None = None) -> None:
     show_title(model)
+    if method is not None:
+        say(f"By hand, as a shear building: method {method}")
+        stiffness = next(iter(results.values())).stiffness
+        show_frame("Storey springs and masses", stiffness.drop(columns="elevation"))
     for name, result in results.items():
         say()
         say(f"Analysis {name}", "bold underline")
@@ -51,7 +55,8 @@ def _show_summary(result: Result) -> None:
         show_frame("Damping of the lowest modes", result.damping.head(_MOST_MODES // 2))
     if "modal_peaks" in result:
         rows = result.modal_peaks.query("mass_ratio > 0.005").groupby("direction").head(_MOST_MODES)
-        show_frame("Peaks of the main modes", rows[_MODAL_PEAKS])
+        own = ["sa", "base_shear"] if "sa" in rows else ["load_factor", "roof"]
+        show_frame("Peaks of the main modes", rows[_MODAL_PEAKS + own])
     for key in _WHOLE:
         if key in result:
             show_frame(_title(key), result[key], most=len(result[key]))
@@ -80,7 +85,8 @@ def _show_storeys(storeys: pd.DataFrame) -> None:
     ]
     for direction, rows in storeys.groupby("direction", sort=False):
         if rows.displacement.abs().max() > 1e-9 * storeys.displacement.abs().max():
-            show_frame(f"Storeys, {direction}", rows[wanted].iloc[::-1], most=len(rows))
+            shown = rows[[name for name in wanted if name in rows]]
+            show_frame(f"Storeys, {direction}", shown.iloc[::-1], most=len(rows))
 
 
 def _show_checks(result: Result) -> None:

@@ -3,7 +3,7 @@ import pytest
 
 import crossframe
 from fem.model.model import structure_of
-from simplified.layout import layout_of
+from simplified.recognition import layout_of
 from simplified.shear_building import shear_building
 from simplified.zalka import eta, zalka
 from tests.frames import ZALKA, modal

@@ -9,6 +9,15 @@ import pandas as pd
 from fem.errors import listing
 from fem.results.tables import Check, TableMakers, check_table, step_table, table
 from fem.working import Step
+from simplified.working import Trial
+
+NOTE_BREAK = " | "
+
+
+def notes(*texts: str) -> str:
+    """Several remarks as one row's note, each once."""
+    parts = (part for text in texts for part in text.split(NOTE_BREAK) if part)
+    return NOTE_BREAK.join(dict.fromkeys(parts))
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,7 @@ class Working:
     method: str
     direction: str
     steps: tuple[Step, ...]
+    trials: tuple[Trial, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,7 @@ class Findings:
         return {
             "comparison": self._comparison,
             "steps": self._steps,
+            "iterations": self._iterations,
             "explanation": self._explanation,
             "checks": lambda: check_table(self.checks),
         }
@@ -88,6 +99,18 @@ class Findings:
     def _explanation(self) -> pd.DataFrame:
         columns = {f.name: [getattr(share, f.name) for share in self.shares] for f in fields(Share)}
         return table(columns, {"frequency": "Hz"})
+
+    def _iterations(self) -> pd.DataFrame:
+        """A row for each floor in each trial. The shear is that of a roof which moves by 1."""
+        rows = [
+            (working.method, working.direction, number, trial.omega, trial.residual, storey, *pair)
+            for working in self.working
+            for number, trial in enumerate(working.trials, 1)
+            for storey, pair in enumerate(zip(trial.shape, trial.shear, strict=True), 1)
+        ]
+        names = ("method", "direction", "trial", "omega", "residual", "storey", "shape", "shear")
+        columns = {name: [row[n] for row in rows] for n, name in enumerate(names)}
+        return table(columns, {"omega": "rad/s"})
 
     def _steps(self) -> pd.DataFrame:
         pairs = [(working, step) for working in self.working for step in working.steps]

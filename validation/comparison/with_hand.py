@@ -1,56 +1,110 @@
 """The hand methods beside the finite elements."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from simplified.layout import Layout, layout_of
+from fem.model.structure import Floats, Structure
+from simplified.code_period import code_period
+from simplified.iteration import dunkerley, holzer, rayleigh, stodola
+from simplified.layout import Layout
+from simplified.ranges import caution
+from simplified.recognition import layout_of
 from simplified.shear_building import shear_building
+from simplified.stiffness import STIFFNESS_METHODS
+from simplified.twist import Coupled, zalka_in_space
 from simplified.working import Estimate, NotApplicable
 from simplified.zalka import zalka
-from validation.comparison.findings import Findings, Row, Working
+from validation.comparison.findings import Findings, Row, Working, notes
+from validation.comparison.hand_responses import hand_responses
 from validation.comparison.quakes import Quake
-from validation.comparison.reference import Reference
+from validation.comparison.reference import Modes, Reference
 from validation.comparison.with_frames import Statics
 
-HAND_METHODS: dict[str, Callable[[Layout], Estimate]] = {
+_ON_LAYOUT: dict[str, Callable[[Layout], Estimate]] = {
+    **{method: partial(shear_building, method=method) for method in STIFFNESS_METHODS},
     "zalka": zalka,
-    "shear-building": shear_building,
+    "rayleigh": rayleigh,
+    "dunkerley": dunkerley,
+    "stodola": stodola,
+    "holzer": holzer,
 }
+HAND_METHODS = (*_ON_LAYOUT, "code")
 
 
 def with_hand_methods(
     reference: Reference, statics: Statics, quakes: Sequence[Quake], wanted: Collection[str]
 ) -> Findings:
     findings = Findings()
-    for direction in [d for d in ("x", "y") if d in reference.by_direction] or ["x"]:
-        try:
-            layout = layout_of(reference.structure, direction)
-        except NotApplicable as reason:
-            findings += Findings(
-                tuple(_declined(method, direction, reason) for method in HAND_METHODS)
-            )
-            continue
-        for method, estimate_of in HAND_METHODS.items():
+    for method in (name for name in HAND_METHODS if name in wanted):
+        found = Findings()
+        for direction in [d for d in ("x", "y") if d in reference.by_direction] or ["x"]:
             try:
-                findings += _found(reference, method, direction, layout, estimate_of(layout))
+                found += _found(reference, method, direction)
             except NotApplicable as reason:
-                findings += Findings((_declined(method, direction, reason),))
-    return findings
+                found += Findings((_declined(method, direction, str(reason)),))
+        if method == "zalka" and "rz" in reference.by_direction:
+            found = _with_twist(reference, found)
+        findings += found
+    return findings + hand_responses(reference, statics, quakes, wanted)
 
 
-def _declined(method: str, direction: str, reason: NotApplicable) -> Row:
+def estimate_of(structure: Structure, method: str, direction: str) -> Estimate:
+    """A method's frequencies, with any caution about its range in the note."""
+    if method == "code":
+        return code_period(structure, direction)
+    layout = layout_of(structure, direction)
+    estimate = _ON_LAYOUT[method](layout)
+    return replace(estimate, note=notes(estimate.note, caution(method, layout)))
+
+
+def _declined(method: str, direction: str, reason: str) -> Row:
     return Row(method, "frequency", direction, 1, unit="Hz", note=f"does not apply: {reason}")
 
 
-def _found(
-    reference: Reference, method: str, direction: str, layout: Layout, estimate: Estimate
-) -> Findings:
+def _found(reference: Reference, method: str, direction: str) -> Findings:
+    estimate = estimate_of(reference.structure, method, direction)
+    if not reference.shown(direction):
+        raise NotApplicable("none of the lowest modes sways in this direction")
     frequencies = np.array(estimate.frequencies)
     if estimate.shapes is None:
-        first = reference.shown(direction)[:1]
-        rows = [reference.row(method, n, frequencies[0], note=estimate.note) for n in first]
+        first = reference.shown(direction)[0]
+        rows = [reference.row(method, first, frequencies[0], note=estimate.note)]
     else:
-        modes = reference.swaying(direction, layout.levels, frequencies, estimate.shapes)
+        levels = layout_of(reference.structure, direction).levels
+        modes = reference.swaying(direction, levels, frequencies, estimate.shapes)
         rows = reference.likest(method, direction, modes, estimate.note)
-    return Findings(tuple(rows), (Working(method, direction, estimate.steps),))
+    return Findings(tuple(rows), (Working(method, direction, estimate.steps, estimate.trials),))
+
+
+def _with_twist(reference: Reference, lateral: Findings) -> Findings:
+    """Zalka's three coupled frequencies, each beside the first mode that moves most like it."""
+    try:
+        found = zalka_in_space(reference.structure)
+    except NotApplicable as reason:
+        rows = [
+            row if row.value is None else replace(row, note=notes(row.note, "with no twist"))
+            for row in lateral.rows
+        ]
+        return replace(lateral, rows=(*rows, _declined("zalka", "rz", str(reason))))
+    macs = reference.mac(Modes(found.frequencies, _spread(reference.structure, found)))
+    coupling = "with sway and twist coupled" * bool(abs(found.eccentricity).max() > 1e-3)
+    own = {row.direction: row.note for row in lateral.rows}
+    own["rz"] = notes(*own.values())
+    rows = [
+        reference.row("zalka", n, found.frequencies[macs[n].argmax()], note=notes(coupling, note))
+        for direction, note in own.items()
+        for n in reference.shown(direction)[:1]
+    ]
+    return Findings(tuple(rows), (*lateral.working, Working("zalka", "rz", found.steps)))
+
+
+def _spread(structure: Structure, found: Coupled) -> Floats:
+    """The coupled modes at the nodes, growing evenly with height."""
+    x, y, z = (structure.points - [*found.centre, structure.points[:, 2].min()]).T
+    ux, uy, rz = found.motions.T[:, :, None]
+    shapes = np.zeros((3, len(z), 6))
+    shapes[..., 0], shapes[..., 1], shapes[..., 5] = (ux - rz * y) * z, (uy + rz * x) * z, rz * z
+    return shapes

@@ -1,0 +1,235 @@
+"""Finds the frames, walls and braces in a structure that is given node by node."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fem.model.storeys import floor_masses, levels_of
+from fem.model.structure import ROUNDING, VERTICAL, Floats, Indices, Structure, once_per_structure
+from simplified.layout import Beam, Column, Frame, Layout
+from simplified.spans import (
+    Piece,
+    brace_stiffness,
+    hinges_of,
+    in_series,
+    piece_of,
+    spans_of,
+    sway_of,
+)
+from simplified.working import NotApplicable
+
+_BETWEEN = -1  # the level of a node that is on none
+_SWAY, _TURN = ("ux", "uy"), ("ry", "rx")
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """Where the nodes stand, and what each member is."""
+
+    levels: Floats
+    level: Indices  # of each node
+    plan: Floats  # (nodes, 2), with round-off taken out
+    columns: list[str]
+    beams: tuple[list[str], list[str]]  # along X, and along Y
+    braces: list[str]
+    ground_beams: bool
+
+
+@once_per_structure
+def _known(structure: Structure) -> dict[str, Layout]:
+    return {}
+
+
+def layout_of(structure: Structure, direction: str) -> Layout:
+    """Raises NotApplicable unless the structure is a grid of columns, beams and braces."""
+    known = _known(structure)
+    if direction not in known:
+        known[direction] = _layout(structure, "xy".index(direction))
+    return known[direction]
+
+
+def _layout(structure: Structure, along: int) -> Layout:
+    grid = _grid_of(structure)
+    pieces = [piece_of(structure, name, 2, 1 - along) for name in grid.columns]
+    columns = list(spans_of(pieces, set(np.flatnonzero(grid.level != _BETWEEN).tolist())))
+    tops = {span[-1].nodes[1] for span in columns}
+    _require_load_paths(structure, grid, columns, tops, along)
+    held, propped = _restraints(structure, grid, tops, along)
+    return Layout(
+        structure.units,
+        grid.levels,
+        floor_masses(structure)[:, along],
+        np.array([level.centre[1 - along] for level in levels_of(structure)[1:]]),
+        _frames(structure, grid, columns, tops, along),
+        held,
+        propped,
+        twists=structure.frame == "space" and np.ptp(grid.plan[:, 1 - along]) > 0,
+        rigid_floors=len(structure.diaphragms) >= len(grid.levels) - 1,
+        shear_deformation=structure.shear_deformation,
+    )
+
+
+@once_per_structure
+def _grid_of(structure: Structure) -> _Grid:
+    levels = np.array([level.z for level in levels_of(structure)])
+    if len(levels) < 2:
+        raise NotApplicable("it needs a building of storeys")
+    z, tolerance = structure.points[:, 2], ROUNDING * structure.size
+    below = np.searchsorted(levels, z + tolerance, side="right") - 1
+    level = np.where(z - levels[below] <= tolerance, below, _BETWEEN)
+    near = VERTICAL * np.diff(levels).min()
+    plan = np.column_stack([_snapped(values, near) for values in structure.points.T[:2]])
+    columns, braces, ground_beams = [], [], False
+    beams: tuple[list[str], list[str]] = [], []
+    moves = (np.diff(plan[structure.ends], axis=1)[:, 0] != 0).tolist()
+    ends = np.take_along_axis(structure.ends, z[structure.ends].argsort(axis=1), axis=1)
+    for name, (i, j), (in_x, in_y) in zip(structure.members, ends.tolist(), moves, strict=True):
+        if not (in_x or in_y):
+            if below[j] - below[i] > (level[j] != _BETWEEN):
+                raise NotApplicable(f"column {name} passes a floor without a joint")
+            columns.append(name)
+        elif level[i] == level[j] == 0:
+            ground_beams = True
+        elif level[i] == level[j] != _BETWEEN and in_x != in_y:
+            beams[in_y].append(name)
+        elif level[i] != _BETWEEN and level[j] == level[i] + 1 and in_x != in_y:
+            braces.append(name)
+        elif not (level[i] == level[j] != _BETWEEN and structure.members[name].truss):
+            raise NotApplicable(f"member {name} is not a column, beam or brace on a grid")
+    return _Grid(levels, level, plan, columns, beams, braces, ground_beams)
+
+
+def _snapped(values: Floats, near: float) -> Floats:
+    """Values that are nearly equal, made equal."""
+    distinct, index = np.unique(values, return_inverse=True)
+    starts = np.diff(distinct, prepend=-np.inf) > near
+    return np.asarray(distinct[starts][starts.cumsum() - 1][index])
+
+
+def _require_load_paths(
+    structure: Structure, grid: _Grid, columns: list[list[Piece]], tops: set[int], along: int
+) -> None:
+    """Each column and brace must reach the ground, and each floor must be one piece."""
+    names = list(structure.nodes)
+    grounded = {
+        structure.node_index[name]
+        for name, dofs in structure.supports.items()
+        if {_SWAY[along], "uz"} <= {*dofs}
+    }
+    joints = tops | grounded
+    for foot, *_ in columns:
+        if foot.nodes[0] not in joints:
+            raise NotApplicable(f"column {foot.name} stands on no column or fixed or pinned base")
+    brace_ends = Counter(
+        node for name in grid.braces for node in structure.ends[structure.member_index[name]]
+    )
+    for node, count in brace_ends.items():
+        if node not in joints and (count % 2 or grid.level[node] == 0):
+            raise NotApplicable(f"the brace at node {names[node]} leans on a beam or is loose")
+    parts = _floor_parts(structure, grid)
+    for floor in range(1, len(grid.levels)):
+        found = {parts[node] for node in np.flatnonzero(grid.level == floor) if node in tops}
+        if len(found) != 1:
+            fault = "is in separate parts" if found else "has no columns under it"
+            raise NotApplicable(f"floor {floor} {fault}")
+
+
+def _floor_parts(structure: Structure, grid: _Grid) -> Indices:
+    """A label for each node, shared by those that beams or a diaphragm tie together."""
+    first, second = grid.level[structure.ends].T
+    links = structure.ends[first == second].tolist()
+    index = structure.node_index
+    links += [[index[tied[0]], index[n]] for tied in structure.diaphragms.values() for n in tied]
+    i, j = np.array(links, dtype=np.intp).reshape(-1, 2).T
+    graph = sparse.coo_array((np.ones(len(i)), (i, j)), shape=(len(index), len(index)))
+    return np.asarray(connected_components(graph, directed=False)[1])
+
+
+def _restraints(structure: Structure, grid: _Grid, tops: set[int], along: int) -> tuple[bool, bool]:
+    """Whether supports keep the floors from turning, and any column from shortening."""
+    sway, turn, index = _SWAY[along], _TURN[along], structure.node_index
+    for name, spring in structure.springs.items():
+        if any(getattr(spring, dof) for dof in (sway, turn, "uz")):
+            raise NotApplicable(f"node {name} is on a spring")
+    above = {name: dofs for name, dofs in structure.supports.items() if grid.level[index[name]]}
+    for name, dofs in above.items():
+        if sway in dofs or (turn in dofs and grid.level[index[name]] == _BETWEEN):
+            raise NotApplicable(f"node {name} is supported above the base")
+    square = {index[name] for name, dofs in above.items() if turn in dofs}
+    if square and not tops <= square:
+        raise NotApplicable("supports keep some of the joints from turning, but not all")
+    return bool(square), any("uz" in dofs for dofs in above.values())
+
+
+def _frames(
+    structure: Structure, grid: _Grid, spans: list[list[Piece]], tops: set[int], along: int
+) -> tuple[Frame, ...]:
+    position, offset = grid.plan[:, along].tolist(), grid.plan[:, 1 - along].tolist()
+    columns, beams = defaultdict(list), defaultdict(list)
+    restraint: dict[int, float] = defaultdict(float)
+    pieces = [piece_of(structure, name, along, 1 - along) for name in grid.beams[along]]
+    for span in spans_of(pieces, tops):
+        i, j = span[0].nodes[0], span[-1].nodes[1]
+        k, inflection = sway_of(span, hinges_of(span))
+        EI = k * (position[j] - position[i]) ** 3 / 12
+        beam = Beam(position[i], position[j], min(piece.E for piece in span), EI, inflection)
+        beams[offset[i], grid.level[i] - 1].append(beam)
+        restraint[i] += 2 * inflection * beam.stiffness
+        restraint[j] += 2 * (1 - inflection) * beam.stiffness
+    fixed = {structure.node_index[n] for n, of in structure.supports.items() if _TURN[along] in of}
+    for span in spans:
+        i, j = span[0].nodes[0], span[-1].nodes[1]
+        on_base = grid.level[i] == 0
+        if on_base and i not in fixed and grid.ground_beams:
+            raise NotApplicable("beams at the base make it neither fixed nor pinned")
+        column = _column(span, position[i], restraint[j], on_base, i in fixed)
+        columns[offset[i], grid.level[i]].append(column)
+    storeys = range(len(grid.levels) - 1)
+    braces: dict[float, Floats] = defaultdict(lambda: np.zeros(len(storeys)))
+    for name in grid.braces:
+        ends = structure.ends[structure.member_index[name]]
+        if k := brace_stiffness(structure, name, along):
+            braces[offset[ends[0]]][grid.level[ends].min()] += k
+    return tuple(
+        Frame(
+            at,
+            tuple(tuple(sorted(columns[at, n], key=lambda c: c.position)) for n in storeys),
+            tuple(tuple(sorted(beams[at, n], key=lambda b: b.start)) for n in storeys),
+            braces[at],
+        )
+        for at in sorted({at for at, _ in columns} | {*braces})
+    )
+
+
+def _column(span: list[Piece], position: float, beams: float, on_base: bool, fixed: bool) -> Column:
+    foot, height = span[0], sum(piece.length for piece in span)
+    hinges = hinges_of(span)
+    if on_base and not fixed:
+        hinges.add(0.0)
+    pinned = bool(on_base and (foot.hinged[0] or not fixed))
+    if len(hinges) == 1 and not pinned:
+        raise NotApplicable(f"column {foot.name} is hinged at one place above the base")
+    stiffness, inflection = sway_of(span, hinges)
+    return Column(
+        foot.name,
+        position,
+        foot.E,
+        in_series(span, [piece.EA for piece in span]),
+        sway_of(span, ())[0] * height**3 / 12 if stiffness else 0.0,
+        in_series(span, [piece.GJ for piece in span]),
+        stiffness,
+        inflection,
+        pinned and stiffness > 0,
+        _is_wall(foot, height),
+        beams,
+    )
+
+
+def _is_wall(piece: Piece, height: float) -> bool:
+    """Deep for its storey; or less so, but four times as deep as it is thick."""
+    depth = sqrt(12 * piece.EI / piece.EA) if piece.EA else 0.0
+    return depth > (0.3 if piece.EI >= 16 * piece.EI_across > 0 else 0.6) * height

@@ -1,0 +1,94 @@
+"""Zalka's torsional frequency, and its coupling with the two lateral ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import eigh
+
+from fem.model.storeys import at_floors
+from fem.model.structure import Floats, Structure
+from fem.model.weights import node_masses
+from fem.working import Step
+from simplified.bracing import Unit, units_of
+from simplified.recognition import layout_of
+from simplified.working import NotApplicable, Sheet
+from simplified.zalka import Cantilever, cantilever_of, eta, zalka
+
+_WANDER = 0.1  # of the radius of gyration, that a floor's mass centre may lie off the others'
+
+
+@dataclass(frozen=True)
+class Coupled:
+    """The three lowest modes of a building that sways and twists."""
+
+    frequencies: Floats  # Hz, from the lowest
+    motions: Floats  # (3 modes, 3): ux and uy of the shear centre, and rz
+    centre: Floats  # x and y of the shear centre
+    eccentricity: Floats  # of the mass from it, over the radius of gyration ip
+    steps: tuple[Step, ...]
+
+
+def coupled(fx: float, fy: float, ft: float, tx: float, ty: float) -> tuple[Floats, Floats]:
+    """The roots of Zalka's cubic, as an eigenproblem in ux, uy and ip·rz. Modes are rows."""
+    mass = np.array([[1, 0, -ty], [0, 1, tx], [-ty, tx, 1]])
+    squares, vectors = eigh(np.diag([fx**2, fy**2, ft**2]), mass)
+    return np.sqrt(squares), vectors.T
+
+
+def zalka_in_space(structure: Structure) -> Coupled:
+    layouts = [layout_of(structure, direction) for direction in "xy"]
+    fx, fy = (zalka(layout).frequencies[0] for layout in layouts)
+    if any("rz" in dofs and "uz" not in dofs for dofs in structure.supports.values()):
+        raise NotApplicable("supports keep the floors from twisting")
+    if not np.allclose(layouts[0].masses, layouts[1].masses, rtol=1e-3):
+        raise NotApplicable("it assumes the same mass in both directions")
+    bar, bracing = cantilever_of(layouts[0]), [units_of(layout) for layout in layouts]
+    sheet, units = Sheet(), structure.units
+    # Units that resist Y fix the centre's x, and the other way round.
+    xo = sheet.put("xo", "Σ fy,i²·xi/Σ fy,i²", _centre(bar, bracing[1]), units.length)
+    yo = sheet.put("yo", "Σ fx,i²·yi/Σ fx,i²", _centre(bar, bracing[0]), units.length)
+    xc, yc, radius = _mass_about(structure, xo, yo)
+    sheet.put("xc", "mass centre − xo", xc, units.length)
+    sheet.put("yc", "mass centre − yo", yc, units.length)
+    ip = sheet.put("ip", "radius of gyration about the shear centre", radius, units.length)
+    arms = [(u, (u.offset - at) ** 2) for us, at in zip(bracing, (yo, xo), strict=True) for u in us]
+    own, rigidity = sum(u.GJ for u in bracing[0]), f"{units.force}*{units.length}^2"
+    GJ = sheet.put("GJ", "Σ G·J + Σ K·d²", own + sum(u.K * d2 for u, d2 in arms), rigidity)
+    GJe = own + sum(bar.effective(u) * d2 for u, d2 in arms)
+    sheet.put("GJe", "Σ G·J + Σ Ke·d²", GJe, rigidity)
+    EIw = sum(u.EI * d2 for u, d2 in arms)
+    if EIw <= 1e-9 * ip**2 * sum(u.EI for u, _ in arms):
+        raise NotApplicable("no frame or wall stands off the shear centre")
+    sheet.put("EIω", "Σ EI·d²", EIw, f"{units.force}*{units.length}^4")
+    turning = Cantilever(bar.H, bar.m * ip**2, bar.rf)
+    sheet.put("ft²", "rf²·GJe/(16·ip²·H²·m)", turning.in_shear(GJe), "Hz^2")
+    sheet.put("fω²", "0.313·rf²·EIω/(ip²·H⁴·m)", turning.in_bending(EIw), "Hz^2")
+    k = sheet.put("kφ", "H·√(GJe/EIω)", bar.H * np.sqrt(GJe / EIw))
+    sheet.put("η", "root of the frequency equation, for kφ", eta(k))
+    formula = "√(fω² + ft² + (η²/0.313 − kφ²/5 − 1)·√(GJe/GJ)·fω²)"
+    ft = sheet.put("fφ", formula, np.sqrt(turning.squared(GJ, GJe, EIw)), "Hz")
+    frequencies, motions = coupled(fx, fy, ft, xc / ip, yc / ip)
+    for number, f in enumerate(frequencies, 1):
+        sheet.put(f"f{number}", "fx, fy and fφ coupled, for xc/ip and yc/ip", f, "Hz")
+    offset = np.array([xc, yc]) / ip
+    return Coupled(frequencies, motions / [1, 1, ip], np.array([xo, yo]), offset, (*sheet.steps,))
+
+
+def _centre(bar: Cantilever, bracing: list[Unit]) -> float:
+    weights = [bar.squared(u.K, bar.effective(u), u.EI) if u.EI else 0.0 for u in bracing]
+    return float(np.average([u.offset for u in bracing], weights=weights))
+
+
+def _mass_about(structure: Structure, xo: float, yo: float) -> tuple[float, float, float]:
+    """The floors' mass centre from a point in plan, and their radius of gyration about it."""
+    masses, (x, y) = node_masses(structure), (structure.points[:, :2] - [xo, yo]).T
+    mx, my = masses.T[:2]
+    sums = (mx, my * x, mx * y, my * x**2 + mx * y**2 + masses[:, 5])
+    mass, first_x, first_y, polar = (at_floors(structure, values) for values in sums)
+    xc, yc, square = (float(values.sum() / mass.sum()) for values in (first_x, first_y, polar))
+    if square - xc**2 - yc**2 <= 1e-9 * structure.size**2:
+        raise NotApplicable("the floors have no rotary inertia")
+    if np.hypot(first_x / mass - xc, first_y / mass - yc).max() > _WANDER * np.sqrt(square):
+        raise NotApplicable("it assumes the floors' mass centres one above another")
+    tiny = 1e-12 * structure.size
+    return xc * (abs(xc) > tiny) + 0.0, yc * (abs(yc) > tiny) + 0.0, square**0.5
