@@ -31,7 +31,7 @@ class SwayHistory:
     peaks: Floats  # (3 directions, VALUES, storeys)
     times: Floats  # of those peaks
     roof: Floats  # (3 directions, instants)
-    base_shear: Floats  # (3 directions, instants), as the ground's force on the building
+    base_shear: Floats  # (3 directions, instants)
     modal_forces: Floats  # the largest generalised force of each mode, with its sign
     modal_peaks: Floats  # the largest magnitude of each mode's coordinate
 
@@ -67,7 +67,7 @@ def _solve(model: ShearModel, analysis: History) -> SwayHistory:
         peaks[higher] = sizes.max(axis=2)[higher]
         times[higher] = excitation.times[span][sizes.argmax(axis=2)][higher]
         roof[:, span] = values[:, DISPLACEMENT, :, -1]
-        base_shear[:, span] = -values[:, SHEAR, :, 0]
+        base_shear[:, span] = values[:, SHEAR, :, 0]
         both = np.column_stack([forces, p])
         forces = both[np.arange(len(both)), abs(both).argmax(axis=1)]
         largest = np.maximum(largest, abs(q).max(axis=1))

@@ -68,6 +68,8 @@ class Layout:
     held: bool  # supports keep the floors from turning, as in a typed shear building
     propped: bool  # supports keep the columns from shortening
     twists: bool  # it is a space frame, free to turn in plan
+    cross_walls: bool  # walls in the other direction are joined to its columns
+    skew: float  # the columns' Σ E·Ixy over their Σ E·I: how far X and Y push each other
     rigid_floors: bool
     shear_deformation: bool
 

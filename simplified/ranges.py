@@ -7,9 +7,11 @@ from simplified.layout import Layout
 RIGID_BEAMS = 4.0  # the least beam ratio at which beams may be taken as rigid
 FLEXIBLE_BEAMS = 0.1  # below this ratio columns bend as cantilevers, with no inflection
 SHORTENING = 0.1  # the most sway from the columns' shortening, over that from racking
+TWIST_SHORTENING = 0.05  # the same, for Zalka's torsional frequency
 ZALKA_STOREYS = 4
 UNEQUAL_BAYS = 2.0  # the longest bay of a frame over its shortest
 SQUAT_WALL = 5.0  # the building's height over a wall's depth
+SKEW = 0.1
 ECCENTRICITY = 0.05  # of the width
 
 _ON_MUTO = ("rayleigh", "dunkerley", "stodola", "holzer")
@@ -23,7 +25,14 @@ def caution(method: str, layout: Layout) -> str:
     found["takes the floors as rigid in plan, and the model does not"] = (
         len(layout.frames) > 1 and not layout.rigid_floors
     )
+    found["takes X and Y apart, though the rolled columns couple them"] = layout.skew > SKEW
     return " | ".join(f"caution: {text}" for text, applies in found.items() if applies)
+
+
+def twist_caution(layouts: list[Layout]) -> str:
+    """In a twist, the two directions' frames pull opposite ways on the columns that they share."""
+    tall = any(shortening(layout) > TWIST_SHORTENING for layout in layouts)
+    return "caution: too flexible in twist, as it shortens each column for two frames" * tall
 
 
 def _springs(method: str, layout: Layout) -> dict[str, bool]:
@@ -44,6 +53,9 @@ def _zalka(layout: Layout) -> dict[str, bool]:
     depths = [np.sqrt(12 * c.EI / c.EA) for c in layout.columns[0] if c.wall]
     return {
         f"meant for {ZALKA_STOREYS} storeys or more": len(layout.masses) < ZALKA_STOREYS,
+        "too flexible, as walls across it keep its columns from shortening": (
+            layout.cross_walls and shortening(layout) > SHORTENING
+        ),
         "meant for bays of like width": not layout.has_walls
         and any(max(spans) > UNEQUAL_BAYS * min(spans) for spans in bays if spans),
         "too stiff, as it leaves out the shear deformation of squat walls": (

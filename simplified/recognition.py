@@ -1,7 +1,7 @@
 """Finds the frames, walls and braces in a structure that is given node by node."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 
 import numpy as np
@@ -67,7 +67,9 @@ def _layout(structure: Structure, along: int) -> Layout:
         _frames(structure, grid, columns, tops, along),
         held,
         propped,
-        twists=structure.frame == "space" and np.ptp(grid.plan[:, 1 - along]) > 0,
+        twists=structure.frame == "space" and bool(np.ptp(grid.plan[:, 1 - along])),
+        cross_walls=_has_cross_walls(structure, grid, along),
+        skew=_skew(structure, grid, along),
         rigid_floors=len(structure.diaphragms) >= len(grid.levels) - 1,
         shear_deformation=structure.shear_deformation,
     )
@@ -227,6 +229,25 @@ def _column(span: list[Piece], position: float, beams: float, on_base: bool, fix
         _is_wall(foot, height),
         beams,
     )
+
+
+def _skew(structure: Structure, grid: _Grid, along: int) -> float:
+    if structure.frame != "space":
+        return 0.0
+    rows = [structure.member_index[name] for name in grid.columns]
+    E, I33, I22 = structure.member_properties("E", "I33", "I22")[:, rows]
+    axes = structure.axes[rows, 1:, :2]
+    EI = np.einsum("am,mai,maj->ij", E * np.array([I33, I22]), axes, axes)
+    return float(abs(EI[0, 1]) / (EI[along, along] or 1.0))
+
+
+def _has_cross_walls(structure: Structure, grid: _Grid, along: int) -> bool:
+    beams = [structure.member_index[name] for name in grid.beams[1 - along]]
+    joined, height = set(structure.ends[beams].ravel().tolist()), np.diff(grid.levels).min()
+    first = [n for n in grid.columns if 0 in grid.level[structure.ends[structure.member_index[n]]]]
+    pieces = [piece_of(structure, name, 2, 1 - along) for name in first]
+    turned = [replace(p, EI=p.EI_across, EI_across=p.EI) for p in pieces if p.nodes[1] in joined]
+    return any(_is_wall(piece, height) for piece in turned)
 
 
 def _is_wall(piece: Piece, height: float) -> bool:

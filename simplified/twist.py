@@ -71,7 +71,13 @@ def zalka_in_space(structure: Structure) -> Coupled:
     for number, f in enumerate(frequencies, 1):
         sheet.put(f"f{number}", "fx, fy and fφ coupled, for xc/ip and yc/ip", f, "Hz")
     offset = np.array([xc, yc]) / ip
-    return Coupled(frequencies, motions / [1, 1, ip], np.array([xo, yo]), offset, (*sheet.steps,))
+    return Coupled(
+        frequencies,
+        motions / np.array([1, 1, ip], dtype=float),
+        np.array([xo, yo]),
+        offset,
+        (*sheet.steps,),
+    )
 
 
 def _centre(bar: Cantilever, bracing: list[Unit]) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import cos, exp, hypot, pi, sin, sqrt, tanh
+from statistics import fmean
 
 import numpy as np
 from scipy.optimize import brentq
@@ -113,7 +114,7 @@ def _unit_steps(unit: Unit, bar: Cantilever, units: Units) -> list[Step]:
         return sheet.steps
     for symbol, of, members in (("Ib", "beam", unit.beams), ("Ic", "column", unit.columns)):
         if members:
-            sheet.put(symbol, f"mean of a {of}", np.mean([m.EI / m.E for m in members]), inertia)
+            sheet.put(symbol, f"mean of a {of}", fmean(m.EI / m.E for m in members), inertia)
     sheet.put("Kb", "Σ 12·E·Ib/(l·h)", unit.Kb, force)
     sheet.put("Kc", "Σ 12·E·Ic/h²", unit.Kc, force)
     sheet.put("r", "Kc/(Kb + Kc)", unit.r)

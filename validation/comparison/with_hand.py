@@ -10,7 +10,7 @@ from fem.model.structure import Floats, Structure
 from simplified.code_period import code_period
 from simplified.iteration import dunkerley, holzer, rayleigh, stodola
 from simplified.layout import Layout
-from simplified.ranges import caution
+from simplified.ranges import caution, twist_caution
 from simplified.recognition import layout_of
 from simplified.shear_building import shear_building
 from simplified.stiffness import STIFFNESS_METHODS
@@ -92,7 +92,8 @@ def _with_twist(reference: Reference, lateral: Findings) -> Findings:
     macs = reference.mac(Modes(found.frequencies, _spread(reference.structure, found)))
     coupling = "with sway and twist coupled" * bool(abs(found.eccentricity).max() > 1e-3)
     own = {row.direction: row.note for row in lateral.rows}
-    own["rz"] = notes(*own.values())
+    layouts = [layout_of(reference.structure, direction) for direction in "xy"]
+    own["rz"] = notes(*own.values(), twist_caution(layouts))
     rows = [
         reference.row("zalka", n, found.frequencies[macs[n].argmax()], note=notes(coupling, note))
         for direction, note in own.items()
