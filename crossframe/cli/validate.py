@@ -44,7 +44,11 @@ def validate(
             "Cases", ["case", "checks", "largest difference", "status"], rows, (0, 3)
         )
         if len(failed):
-            terminal.show_frame("Failed checks", failed.drop(columns="passed"), len(failed))
+            lines = [
+                [str(case), str(quantity), *(f"{value:.8g}" for value in numbers)]
+                for case, quantity, *numbers, _ in failed.itertuples(index=False)
+            ]
+            terminal.show_table("Failed checks", list(failed.columns[:-1]), lines, (0, 1))
         counts = [
             f"{(summary.status == s).sum()} {s.lower()}" for s in ("passed", "FAILED", "skipped")
         ]

@@ -3,10 +3,15 @@
 from collections.abc import Mapping
 from typing import cast
 
+import numpy as np
+
+from fem.elements.spans import joined
 from fem.model.analyses import Combination, Envelope, Static
 from fem.model.analysis_checks import Analysis, in_order, parts_of
 from fem.results.envelope import Bounded, RangeResult
+from fem.results.field import Field
 from fem.results.static import StaticResult
+from fem.results.tables import worst_checks
 from fem.system.system import System
 
 
@@ -35,12 +40,19 @@ def _summed(parts: Mapping[str, Static], factors: Mapping[str, float]) -> Static
     return Static(type="static", loads=loads, stations=max(p.stations for p in parts.values()))
 
 
-def range_of(
+def combine(
     system: System, analysis: Combination | Envelope, done: Mapping[str, object]
-) -> RangeResult:
+) -> RangeResult | StaticResult:
     parts = {name: cast(Bounded, done[name]) for name in analysis.of}
     if isinstance(analysis, Envelope):
         return RangeResult(system.structure, parts, None)
+    linear = [
+        (analysis.of[name], part)
+        for name, part in parts.items()
+        if isinstance(part, StaticResult) and part.field.geometric is None
+    ]
+    if len(linear) == len(parts):
+        return _added(system, linear)
     warnings = tuple(
         f"{name} is a second-order result, and adding or scaling those is not exact. Put all the "
         "loads in one second-order analysis instead."
@@ -48,3 +60,22 @@ def range_of(
         if isinstance(part, StaticResult) and part.field.geometric is not None
     )
     return RangeResult(system.structure, parts, analysis.of, warnings)
+
+
+def _added(system: System, parts: list[tuple[float, StaticResult]]) -> StaticResult:
+    """A sum of static results whose loads are no load cases, such as the code's lateral forces."""
+    held = [f * part.field.fixed_end for f, part in parts if part.field.fixed_end is not None]
+    field = Field(
+        system,
+        np.sum([f * part.field.displacement for f, part in parts], axis=0),
+        joined([part.field.spans.scaled(f) for f, part in parts]),
+        np.sum(held, axis=0),
+    )
+    return StaticResult(
+        field,
+        np.sum([f * part.reaction for f, part in parts], axis=0),
+        np.sum([abs(f) * part.effort for f, part in parts], axis=0),
+        max(part.station_count for _, part in parts),
+        worst_checks(check for _, part in parts for check in part.checks),
+        tuple(text for _, part in parts for text in part.warnings),
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem.analysis.buckling import solve_buckling
 from fem.analysis.by_code import check_code, code_combinations, solve_lateral_force
-from fem.analysis.combining import linear_statics, range_of
+from fem.analysis.combining import combine, linear_statics
 from fem.analysis.history import solve_history
 from fem.analysis.modal import solve_modal
 from fem.analysis.mode_sets import ModeSets
@@ -105,7 +105,7 @@ def _solve(sets: ModeSets, analysis: Analysis, done: Mapping[str, Solution]) -> 
         case CodeCombinations():
             return code_combinations(sets, analysis, done)
         case _:
-            return range_of(system, analysis, done)
+            return combine(system, analysis, done)
 
 
 def _modes(system: System, analysis: Modal) -> ModalResult:

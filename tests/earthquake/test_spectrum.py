@@ -217,3 +217,12 @@ def test_code_combinations_refuse_an_analysis_in_the_wrong_direction():
     analyses["all"] = {"type": "code-combinations", "dead": "dead", "y": "push"}
     with pytest.raises(crossframe.InputError, match="acts in y alone"):
         building(seismic=SEISMIC, loads=GRAVITY, analyses=analyses)
+
+
+def test_a_sum_with_lateral_forces_is_a_plain_static_result():
+    analyses = {"push": {"type": "lateral-force", "period": 0.4}}
+    analyses["sum"] = {"type": "combination", "of": {"dead": 1.2, "push": -2}}
+    result = crossframe.run(building(seismic=SEISMIC, loads=GRAVITY, analyses=analyses))["sum"]
+    assert result.reactions[["fx", "fz"]].sum().tolist() == approx([72 * G, 1.2 * 6 * 120 * 4])
+    shear = result.along("beam-A1-B1-1", [0, 6]).V2
+    assert shear[1] - shear[0] == approx(1.2 * 6 * 2.5 * 3.5)

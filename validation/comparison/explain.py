@@ -5,8 +5,9 @@ exact constraint. A cause's share is the change that it makes in the first frequ
 true frequency, so that the shares and what is left over add up to the gap.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import pairwise
 
 from fem.model.fields import DofName
@@ -78,38 +79,31 @@ ASSUMPTIONS: dict[str, Callable[[Structure, int], Structure]] = {
     "column shortening": _inextensible_columns,
     "beam flexibility": _rigid_beams,
 }
-# How many of them each method makes.
-_MADE = {"zalka": 4, "muto": 5, "wilbur": 5, "shear-building": 6}
+_EVERY = tuple(ASSUMPTIONS)
+_MADE = {"zalka": _EVERY[1:4], "muto": _EVERY[:5], "wilbur": _EVERY[:5], "shear-building": _EVERY}
 LEFT_OVER = "left over"
 
 
 def explained(reference: Reference, rows: Sequence[Row]) -> Findings:
-    shares: list[Share] = []
-    for direction in ("x", "y"):
-        estimates = {
-            row.method: row.value
-            for row in rows
-            if (row.quantity, row.direction, row.mode) == ("frequency", direction, 1)
-            and row.method in _MADE
-            and row.value is not None
-        }
-        if estimates:
-            ladder = _frequencies(reference, direction, max(_MADE[method] for method in estimates))
-            for method, value in estimates.items():
-                shares += _shares(method, direction, [*ladder[: _MADE[method] + 1], value])
+    @cache
+    def assuming(direction: str, causes: tuple[str, ...]) -> float:
+        structure, found = reference.structure, reference
+        for cause in causes:
+            structure = ASSUMPTIONS[cause](structure, "xy".index(direction))
+        if causes:
+            found = find_reference(build_system(structure), reference.result.mass.kind, 1)
+        return float(found.modes.frequencies[(found.shown(direction) or [0])[0]])
+
+    shares = []
+    for row in rows:
+        first = (row.quantity, row.mode) == ("frequency", 1) and row.direction in ("x", "y")
+        if first and row.method in _MADE and row.value is not None:
+            causes = _MADE[row.method]
+            ladder = [assuming(row.direction, causes[:n]) for n in range(len(causes) + 1)]
+            shares += [
+                Share(row.method, row.direction, cause, (after - before) / ladder[0], after)
+                for cause, (before, after) in zip(
+                    [*causes, LEFT_OVER], pairwise([*ladder, row.value]), strict=True
+                )
+            ]
     return Findings(shares=tuple(shares))
-
-
-def _frequencies(reference: Reference, direction: str, count: int) -> list[float]:
-    """The true first frequency, and then the one after each further assumption."""
-    structure, found = reference.structure, [reference]
-    for assume in list(ASSUMPTIONS.values())[:count]:
-        structure = assume(structure, "xy".index(direction))
-        found.append(find_reference(build_system(structure), reference.result.mass.kind, 1))
-    return [float(step.modes.frequencies[(step.shown(direction) or [0])[0]]) for step in found]
-
-
-def _shares(method: str, direction: str, frequencies: list[float]) -> Iterator[Share]:
-    causes = [*list(ASSUMPTIONS)[: len(frequencies) - 2], LEFT_OVER]
-    for cause, (before, after) in zip(causes, pairwise(frequencies), strict=True):
-        yield Share(method, direction, cause, (after - before) / frequencies[0], after)
