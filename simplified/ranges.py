@@ -1,25 +1,38 @@
-"""Where each hand method stops being trustworthy. Every threshold of a caution is here."""
+"""Where each hand method stops being trustworthy. Every threshold of a caution is here.
+
+The first group is read from the accuracy map (docs/accuracy.md), so that a first frequency with no
+caution is within 7 % of the finite elements by Zalka's method, and about 10 % by the others.
+"""
+
+from collections import defaultdict
 
 import numpy as np
 
-from simplified.layout import Layout
+from fem.model.structure import Floats
+from simplified.bracing import units_of
+from simplified.layout import Frame, Layout
+from simplified.stiffness import above
 
-RIGID_BEAMS = 4.0  # the least beam ratio at which beams may be taken as rigid
-FLEXIBLE_BEAMS = 0.1  # below this ratio columns bend as cantilevers, with no inflection
 SHORTENING = 0.1  # the most sway from the columns' shortening, over that from racking
-TWIST_SHORTENING = 0.05  # the same, for Zalka's torsional frequency
-ZALKA_STOREYS = 4
-UNEQUAL_BAYS = 2.0  # the longest bay of a frame over its shortest
+RIGID_BEAMS = 0.2  # the most 1/ρ, plus that ratio, for the shear building
+FLEXIBLE_BEAMS = 4.0  # the least n²·ρ. Below it columns bend as cantilevers, with no inflection
+ZALKA_STOREYS = 5
+UNEQUAL_BAYS = 1.5  # the longest bay of a frame over its shortest
+WALL_FRAME_K = 2.0  # Zalka's k, above which the frames hold the walls back
+WALL_FRAME_SHORTENING = 0.3  # then, the most K·H²/(4·EIg)
+BEAMS_ON_WALLS = 1.0  # the most Kb/Kc in a frame whose beams meet a wall
+
+TWIST_SHORTENING = 0.05  # as SHORTENING, for Zalka's torsional frequency
 SQUAT_WALL = 5.0  # the building's height over a wall's depth
 SKEW = 0.1
 ECCENTRICITY = 0.05  # of the width
 
-_ON_MUTO = ("rayleigh", "dunkerley", "stodola", "holzer")
+CODE_CAUTION = "caution: from the height alone, whatever the members and masses"
 
 
 def caution(method: str, layout: Layout) -> str:
     """What takes this building outside the method's range, or nothing. Parts are split by " | "."""
-    if method == "code" or (layout.held and len(layout.frames) == 1):
+    if layout.held and len(layout.frames) == 1:
         return ""
     found = _zalka(layout) if method == "zalka" else _springs(method, layout)
     found["takes the floors as rigid in plan, and the model does not"] = (
@@ -36,32 +49,58 @@ def twist_caution(layouts: list[Layout]) -> str:
 
 
 def _springs(method: str, layout: Layout) -> dict[str, bool]:
-    ratio = np.inf if layout.held else beam_ratio(layout)
-    rigid = method == "shear-building"
+    ratio, storeys = np.inf if layout.held else beam_ratio(layout), len(layout.masses)
+    as_springs = method != "shear-building" and (method != "wilbur" or storeys > 1)
+    axial = shortening(layout)
     return {
-        "too stiff, as these beams are far from rigid": rigid and ratio < RIGID_BEAMS,
-        "the beams are too flexible for storeys to act as springs": (
-            method in ("muto", "wilbur", *_ON_MUTO) and ratio < FLEXIBLE_BEAMS
+        "too stiff, as these beams are far from rigid": (
+            method == "shear-building" and ratio * (RIGID_BEAMS - min(axial, SHORTENING)) < 1
         ),
-        "too stiff, as it leaves out the columns' shortening": shortening(layout) > SHORTENING,
+        "the beams are too flexible for storeys to act as springs": (
+            as_springs and storeys**2 * ratio < FLEXIBLE_BEAMS
+        ),
+        "too stiff, as it leaves out the columns' shortening": axial > SHORTENING,
+        "some 10 % under muto, as its sum takes in the higher modes": (
+            method == "dunkerley" and storeys > 1
+        ),
         "leaves out the twist of this eccentric building": eccentricity(layout) > ECCENTRICITY,
     }
 
 
 def _zalka(layout: Layout) -> dict[str, bool]:
-    bays = [[beam.length for beam in frame.beams[0]] for frame in layout.frames]
     depths = [np.sqrt(12 * c.EI / c.EA) for c in layout.columns[0] if c.wall]
     return {
         f"meant for {ZALKA_STOREYS} storeys or more": len(layout.masses) < ZALKA_STOREYS,
         "too flexible, as walls across it keep its columns from shortening": (
             layout.cross_walls and shortening(layout) > SHORTENING
         ),
-        "meant for bays of like width": not layout.has_walls
-        and any(max(spans) > UNEQUAL_BAYS * min(spans) for spans in bays if spans),
+        "meant for bays of like width": max(map(bay_ratio, layout.frames)) > UNEQUAL_BAYS,
+        "too stiff, as it overrates how far these frames hold the walls back": (
+            layout.has_walls and _leans_on_frames(layout)
+        ),
         "too stiff, as it leaves out the shear deformation of squat walls": (
             layout.shear_deformation and layout.heights.sum() < SQUAT_WALL * max(depths, default=0)
         ),
     }
+
+
+def _leans_on_frames(layout: Layout) -> bool:
+    bracing, H = units_of(layout), layout.heights.sum()
+    frames = [unit for unit in bracing if unit.K]
+    if not frames:
+        return False
+    K = [unit.K for unit in frames]
+    k = H * np.sqrt(sum(K) / sum(unit.EI for unit in bracing))
+    axial = np.average([unit.K * H**2 / (4 * unit.EIg) for unit in frames], weights=K)
+    stiff_beams = any(unit.Kw and unit.Kb > BEAMS_ON_WALLS * unit.Kc for unit in frames)
+    return bool(stiff_beams or (k > WALL_FRAME_K and axial > WALL_FRAME_SHORTENING))
+
+
+def bay_ratio(frame: Frame) -> float:
+    """The longest bay over the shortest. A wall's own axis does not divide its bay."""
+    ends = {end for beam in frame.beams[0] for end in (beam.start, beam.end)}
+    bays = np.diff(sorted(ends - {c.position for c in frame.columns[0] if c.wall}))
+    return float(bays.max() / bays.min()) if len(bays) else 1.0
 
 
 def beam_ratio(layout: Layout) -> float:
@@ -88,18 +127,44 @@ def _racking(layout: Layout, storey: int) -> np.ndarray:
 
 
 def shortening(layout: Layout) -> float:
-    """The roof's sway from the columns' shortening over that from racking: K·H²/(4·EIg)."""
-    racking = _racking(layout, 0)
-    if layout.propped or not racking.any():
+    """The sway from the columns' shortening over that from racking, as a ratio of energies.
+
+    The floor forces grow with height, as in the first mode. Leaving the shortening out raises
+    the frequency by a factor of about √(1 + this).
+    """
+    racking = np.array([_racking(layout, n) for n in range(len(layout.masses))])
+    if layout.propped or not racking.sum(axis=1).all():
         return 0.0
-    ratios = []
-    for frame, k in zip(layout.frames, racking, strict=True):
-        EA, x = np.array([(c.EA, c.position) for c in frame.columns[0]]).reshape(-1, 2).T
-        EIg = EA @ (x - np.average(x, weights=EA)) ** 2 if len(x) > 1 else np.inf
-        if frame.braces[0] and len(x) > 1:  # braces load only the two columns of their bay
-            EIg = np.median(EA) * np.diff(x).mean() ** 2 / 2
-        ratios.append(k * layout.heights[0] * layout.heights.sum() ** 2 / (4 * EIg))
-    return float(np.average(ratios, weights=racking))
+    masses = layout.masses if layout.masses.any() else 1.0
+    shears = above(masses * layout.heights.cumsum())
+    drifts = shears / racking.sum(axis=1)
+    axial = sum(
+        _axial_energy(frame, layout.heights, (k - frame.braces) * drifts, frame.braces * drifts)
+        for frame, k in zip(layout.frames, racking.T, strict=True)
+    )
+    return float(axial / (shears @ drifts))
+
+
+def _axial_energy(frame: Frame, h: Floats, in_columns: Floats, in_braces: Floats) -> float:
+    """Σ N²·h/(E·A) under these storey shears. Beams share a floor's moment by their E·I/l."""
+    at_ends = in_columns * h / 2
+    at_floors = at_ends + np.append(at_ends[1:], 0.0)
+    overturning = above(in_braces * h) - in_braces * h / 2
+    N: dict[float, float] = defaultdict(float)
+    energy = 0.0
+    for n in reversed(range(len(h))):
+        beams, columns = [beam for beam in frame.beams[n] if beam.EI], frame.columns[n]
+        total = sum(beam.stiffness for beam in beams)
+        for beam in beams:
+            shear = at_floors[n] * beam.stiffness / total / beam.length
+            N[beam.start] += shear
+            N[beam.end] -= shear
+        energy += h[n] * sum(N[c.position] ** 2 / c.EA for c in columns)
+        if overturning[n] and len(columns) > 1:  # braces load only the two columns of their bay
+            EA, x = np.array([(c.EA, c.position) for c in columns]).T
+            bay = np.ptp(x) / (len(x) - 1)
+            energy += 2 * h[n] * (overturning[n] / bay) ** 2 / np.median(EA)
+    return energy
 
 
 def eccentricity(layout: Layout) -> float:

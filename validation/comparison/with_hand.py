@@ -10,7 +10,7 @@ from fem.model.structure import Floats, Structure
 from simplified.code_period import code_period
 from simplified.iteration import dunkerley, holzer, rayleigh, stodola
 from simplified.layout import Layout
-from simplified.ranges import caution, twist_caution
+from simplified.ranges import CODE_CAUTION, caution, twist_caution
 from simplified.recognition import layout_of
 from simplified.shear_building import shear_building
 from simplified.stiffness import STIFFNESS_METHODS
@@ -54,7 +54,8 @@ def with_hand_methods(
 def estimate_of(structure: Structure, method: str, direction: str) -> Estimate:
     """A method's frequencies, with any caution about its range in the note."""
     if method == "code":
-        return code_period(structure, direction)
+        estimate = code_period(structure, direction)
+        return replace(estimate, note=notes(estimate.note, CODE_CAUTION))
     layout = layout_of(structure, direction)
     estimate = _ON_LAYOUT[method](layout)
     return replace(estimate, note=notes(estimate.note, caution(method, layout)))

@@ -17,7 +17,7 @@ from fem.model.fields import relative_to
 from fem.model.model import Model, structure_of
 from fem.results.tables import Check, worst_checks
 from fem.system.system import build_system
-from simplified.working import NotApplicable
+from validation.by_hand import run_by_hand
 from validation.comparison.compare import compare_methods
 from validation.comparison.reference import fem_name
 from validation.rows import UnknownName, as_text, matching, require
@@ -93,7 +93,7 @@ def _measure(job: Job, case: Case) -> Outcome:
     model = model_of(job, case_keys(job.base, case))
     methods = dict.fromkeys(method for output in job.outputs.values() for method in output.methods)
     solved = {method: _solve(model, method, job.outputs) for method in methods}
-    results = [r for some in solved.values() if not isinstance(some, str) for r in some.values()]
+    results = [r for some in solved.values() for r in some.values() if not isinstance(r, str)]
     readings = [
         reading
         for name, output in job.outputs.items()
@@ -108,7 +108,7 @@ def _measure(job: Job, case: Case) -> Outcome:
     return Outcome(case.number, tuple(readings), tuple(warnings), checks)
 
 
-Solved = Mapping[str, Any] | str  # results by analysis, or why the method does not apply
+Solved = Mapping[str, Any]  # by analysis: its result, or why the method does not apply
 
 
 def _solve(model: Model, method: str, outputs: Mapping[str, Output]) -> Solved:
@@ -116,12 +116,13 @@ def _solve(model: Model, method: str, outputs: Mapping[str, Output]) -> Solved:
     analyses = _with_parts(analyses_of(model), names)
     if method == FEM:
         return run_analyses(ModeSets(build_system(structure_of(model))), analyses)
-    from validation.by_hand import run_by_hand
-
     try:
-        return run_by_hand(model.replace(analyses=analyses), method)
-    except (NotApplicable, InputError) as reason:
-        return str(reason)
+        results = run_by_hand(model.replace(analyses=analyses), method)
+    except InputError as reason:
+        if str(reason).startswith("analyses."):  # the analysis is at fault, not the method
+            raise
+        return dict.fromkeys(analyses, str(reason).removeprefix("method: "))
+    return {name: results.get(name, f"{method} skips this analysis") for name in analyses}
 
 
 def _with_parts(analyses: Mapping[str, Analysis], names: list[str]) -> dict[str, Analysis]:
@@ -139,12 +140,8 @@ def _output(name: str, output: Output, solved: Mapping[str, Solved], fem: str) -
     readings: list[Reading] = []
     for method in output.methods:
         blank = Reading(f"outputs.{name}", name, fem if method == FEM else method)
-        results = solved[method]
         try:
-            if isinstance(results, str):
-                readings.append(replace(blank, note=results))
-            else:
-                readings += list(_picked(blank, output, results))
+            readings += list(_picked(blank, output, solved[method]))
         except InputError as error:
             readings.append(_unread(blank, error))
     if len(output.methods) == 1:
@@ -164,8 +161,11 @@ def _unread(blank: Reading, error: InputError) -> Reading:
     return replace(blank, error=f"{place}: {error}", misnamed=isinstance(error, UnknownName))
 
 
-def _picked(blank: Reading, output: Output, results: Mapping[str, Any]) -> Iterator[Reading]:
+def _picked(blank: Reading, output: Output, results: Solved) -> Iterator[Reading]:
     require("analysis", output.analysis, results)
+    if isinstance(results[output.analysis], str):
+        yield replace(blank, note=results[output.analysis])
+        return
     tables = results[output.analysis].tables()
     require("table", output.table, tables)
     whole = tables[output.table]()

@@ -6,12 +6,12 @@ from pathlib import Path
 from fem.analysis.run import analyses_of
 from fem.errors import InputError
 from fem.formats.files import read_bytes
+from simplified.stiffness import STIFFNESS_METHODS
 from validation.comparison.compare import METHODS
-from validation.comparison.with_hand import HAND_METHODS
 from validation.rows import UnknownName, require
 from validation.study.cases import Case
 from validation.study.file import MOST_ROWS, Study
-from validation.study.measure import FEM, Job, Outcome, measure, model_of
+from validation.study.measure import COMPARISON_KEYS, FEM, Job, Outcome, measure, model_of
 from validation.study.models import case_keys, named_files
 from validation.study.table import OWN_COLUMNS
 
@@ -20,13 +20,13 @@ _TRIALS = 8
 
 def check_names(study: Study) -> None:
     grouped = {column for output in study.outputs.values() for column in output.by}
-    compared = {"analysis", "direction", "mode"} if study.compare else set()
+    compared = set(COMPARISON_KEYS) if study.compare else set()
     for name in study.vary:
         if name in {*OWN_COLUMNS, *grouped, *compared}:
             raise InputError(f"vary.{name}: the table has a column of that name; choose another")
     for name, output in study.outputs.items():
         for method in output.methods:
-            _require(f"outputs.{name}.methods", "method", method, [FEM, *HAND_METHODS])
+            _require(f"outputs.{name}.methods", "method", method, [FEM, *STIFFNESS_METHODS])
     for method in study.compare.methods if study.compare else ():
         _require("compare.methods", "method", method, METHODS)
 
