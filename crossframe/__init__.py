@@ -7,9 +7,12 @@ from fem.errors import CrossframeError, CrossframeWarning, InputError, UnstableE
 
 if TYPE_CHECKING:
     from crossframe.api import compare, run
+    from crossframe.charts import chart
     from crossframe.ground_motion import record
+    from crossframe.reporting import report
     from crossframe.result import Result
     from crossframe.studies import study
+    from crossframe.viewing import view
     from fem.formats.models import load, save
     from fem.model.model import Model
 
@@ -20,24 +23,30 @@ __all__ = [
     "Model",
     "Result",
     "UnstableError",
+    "chart",
     "compare",
     "load",
     "record",
+    "report",
     "run",
     "save",
     "study",
+    "view",
 ]
 
 # Imported on first use, so that `crossframe --help` does not wait for NumPy.
 _HOMES = {
     "Model": "fem.model.model",
     "Result": "crossframe.result",
+    "chart": "crossframe.charts",
     "compare": "crossframe.api",
     "load": "fem.formats.models",
     "record": "crossframe.ground_motion",
+    "report": "crossframe.reporting",
     "run": "crossframe.api",
     "save": "fem.formats.models",
     "study": "crossframe.studies",
+    "view": "crossframe.viewing",
 }
 
 

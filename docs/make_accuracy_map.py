@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import crossframe
 from fem.formats.files import read_text, replacing, write_text
-from fem.plot.study_chart import study_chart
+from fem.plot.charts.study import study_chart
 
 DOCS = Path(__file__).parent
 CLAIM = 7.0  # per cent

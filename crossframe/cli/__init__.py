@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from crossframe.cli import analyse, files, pictures, record, study, validate
+from crossframe.cli import analyse, files, pictures, record, report, study, validate
 from crossframe.cli.progress import show_progress
 from fem.errors import CrossframeError, CrossframeWarning
 from fem.progress import listener
@@ -26,6 +26,7 @@ for _command in (
     analyse.run,
     analyse.modes,
     pictures.view,
+    report.report,
     record.record,
     validate.validate,
     study.study,

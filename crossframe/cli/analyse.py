@@ -41,6 +41,7 @@ def compare(
         names = None if methods is None else methods.split(",")
         result = crossframe.compare(model, modes=modes, methods=names, explain=explain)
     asked = {"comparison": True, "checks": True, "explanation": explain}
+    asked |= {"shapes": False, "mac": False}
     shown = {name: result[name] for name in result if asked.get(name, steps)}
     output.warn(result.warnings)
     output.write(out, result, file)

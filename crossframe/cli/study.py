@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import crossframe
 from crossframe.cli.options import AsJson
 from fem.errors import InputError
 
@@ -19,6 +20,9 @@ def study(
         Path | None,
         typer.Option("--out", help="Write the whole table to this .csv, .xlsx or folder."),
     ] = None,
+    chart: Annotated[
+        Path | None, typer.Option("--chart", help="Draw the results in this .png, .svg or .pdf.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a model over a grid or a sample of its values."""
@@ -30,6 +34,12 @@ def study(
     plan = plan_study(file)
     if out is not None:
         _check_out(out, plan.files)
+    if chart is not None:
+        from fem.formats.files import refuse_overwrite
+        from fem.plot.charts.style import check_ending
+
+        check_ending(chart)
+        refuse_overwrite(chart, *plan.files)
     result = Result(run_study(plan, jobs))
     output.warn(result.warnings)
     if as_json:
@@ -41,6 +51,9 @@ def study(
         output.wrote(out)
     else:
         output.write(out, {"study": result.study}, *plan.files)
+    if chart is not None:
+        crossframe.chart(result, out=chart)
+        output.wrote(chart)
     if not result.passed:
         raise typer.Exit(1)
 

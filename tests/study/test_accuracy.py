@@ -9,7 +9,7 @@ import tomli_w
 
 import crossframe
 from fem.model.model import structure_of
-from fem.plot.study_chart import study_chart
+from fem.plot.charts.study import study_chart
 from simplified.ranges import shortening
 from simplified.recognition import layout_of
 from tests.frames import ROOT, ZALKA

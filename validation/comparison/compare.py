@@ -7,7 +7,7 @@ from typing import cast
 from fem.analysis.coarseness import coarse_mesh
 from fem.analysis.combining import linear_statics
 from fem.analysis.mode_sets import ModeSets
-from fem.analysis.run import analyses_of, modal_of, run_analyses
+from fem.analysis.run import Solution, analyses_of, modal_of, run_analyses
 from fem.errors import InputError, suggestion
 from fem.model.analyses import Static
 from fem.model.model import Model, structure_of
@@ -26,15 +26,23 @@ METHODS = ("fem-plane", "fem-space", "fem-line", "opensees", *HAND_METHODS)
 
 
 def compare_methods(
-    model: Model, modes: int = 3, methods: Collection[str] | None = None, explain: bool = False
+    model: Model,
+    modes: int = 3,
+    methods: Collection[str] | None = None,
+    explain: bool = False,
+    solved: tuple[ModeSets, Mapping[str, Solution]] | None = None,
 ) -> Findings:
-    """`modes` is the number to show in each direction. The reference is always among `methods`."""
+    """`modes` is the number to show in each direction. The reference is always among `methods`.
+
+    `solved` is the model's system and results, from a caller that has run its analyses already.
+    """
     wanted = _known(methods)
     if modes < 1:
         raise InputError(f"modes: must be at least 1 (it is {modes})")
     structure = structure_of(model)
-    sets, kind = ModeSets(build_system(structure)), modal_of(model).mass
-    statics, quakes = _solved(model, sets)
+    sets, done = solved or (ModeSets(build_system(structure)), {})
+    kind = modal_of(model).mass
+    statics, quakes = _solved(model, sets, done)
     has_modes = not statics or sets.dynamic_dofs(kind)
     reference = find_reference(sets.system, kind, modes) if has_modes else None
 
@@ -65,13 +73,13 @@ def _known(methods: Collection[str] | None) -> Collection[str]:
 
 
 def _solved(
-    model: Model, sets: ModeSets
+    model: Model, sets: ModeSets, done: Mapping[str, Solution]
 ) -> tuple[Mapping[str, tuple[Static, StaticResult]], list[Quake]]:
     analyses = analyses_of(model)
     sums = linear_statics(analyses)
     statics = {n: s for n, a in analyses.items() if isinstance(s := sums.get(n, a), Static)}
     shaken = {name: a for name, a in analyses.items() if isinstance(a, QuakeAnalysis)}
-    results = run_analyses(sets, statics | shaken)
+    results = done or run_analyses(sets, statics | shaken)
     quakes = [
         Quake(
             name, analysis, result := cast(QuakeResult, results[name]), summary_of(analysis, result)
@@ -86,6 +94,7 @@ def _own_modes(reference: Reference, loaded: bool) -> Findings:
     shown = [index for direction in reference.by_direction for index in reference.shown(direction)]
     note = "compared without the modal analysis's loads" if loaded else ""
     rows = [reference.row(method, index, result.frequencies[index], note=note) for index in shown]
+    rows = [reference.with_shape(r, reference.modes, n) for r, n in zip(rows, shown, strict=True)]
     main = max(modes[0] for modes in reference.by_direction.values())
     coarse = coarse_mesh(result.system, result.mass, result.omega[: main + 1], result.shapes)
     return Findings(tuple(rows), checks=result.checks, warnings=result.warnings + coarse)

@@ -21,6 +21,15 @@ def notes(*texts: str) -> str:
 
 
 @dataclass(frozen=True)
+class Shape:
+    """The mode behind a frequency."""
+
+    floors: tuple[tuple[float, float], ...]  # each level's elevation and motion, from the base
+    macs: tuple[tuple[str, int, float], ...]  # against each direction and mode of the reference
+    length: str  # the elevations' unit
+
+
+@dataclass(frozen=True)
 class Row:
     method: str
     quantity: str
@@ -32,6 +41,7 @@ class Row:
     note: str = ""
     mac: float | None = None  # how alike the paired shapes are, from 0 to 1
     analysis: str | None = None
+    shape: Shape | None = None
 
     @property
     def difference(self) -> float | None:
@@ -76,8 +86,27 @@ class Findings:
             "steps": self._steps,
             "iterations": self._iterations,
             "explanation": self._explanation,
+            "shapes": self._shapes,
+            "mac": self._mac,
             "checks": lambda: check_table(self.checks),
         }
+
+    def _by_mode(self, part: str, names: tuple[str, ...]) -> dict[str, list]:
+        rows = [
+            (row.method, row.direction, row.mode, *item)
+            for row in self.rows
+            if row.shape is not None and row.value is not None
+            for item in getattr(row.shape, part)
+        ]
+        names = ("method", "direction", "mode", *names)
+        return {name: [row[n] for row in rows] for n, name in enumerate(names)}
+
+    def _shapes(self) -> pd.DataFrame:
+        units = {"elevation": row.shape.length for row in self.rows if row.shape is not None}
+        return table(self._by_mode("floors", ("elevation", "shape")), units)
+
+    def _mac(self) -> pd.DataFrame:
+        return table(self._by_mode("macs", ("fem_direction", "fem_mode", "mac")))
 
     def _comparison(self) -> pd.DataFrame:
         def column(name: str) -> list:

@@ -8,11 +8,13 @@ from scipy.optimize import linear_sum_assignment
 
 from fem.analysis.modal import solve_modal
 from fem.model.analyses import MassName
+from fem.model.storeys import levels_of
 from fem.model.structure import Floats, Structure
 from fem.results.modal import DIRECTIONS, ModalResult
 from fem.system.mass import build_mass
 from fem.system.system import System
-from validation.comparison.findings import Row
+from validation.comparison.findings import Row, Shape
+from validation.comparison.shapes import floor_motions, scaled_to_one
 
 LATERAL = ("x", "y", "rz")
 _REPEATED = 1e-6
@@ -59,6 +61,24 @@ class Reference:
         reference = float(self.result.frequencies[index])
         return Row(method, "frequency", direction, number, float(value), reference, "Hz", note, mac)
 
+    def with_shape(self, row: Row, other: Modes, paired: int, macs: Floats | None = None) -> Row:
+        """The row with its mode, `paired` among the method's, and that mode's MACs."""
+        structure, direction = self.structure, row.direction
+        index = self.by_direction[direction][(row.mode or 1) - 1]
+        [own] = floor_motions(structure, self.modes.shapes[[index]], direction)
+        # Repeated modes come in any mix, so take the one that moves most in this direction.
+        twins = abs(other.frequencies / other.frequencies[paired] - 1) <= _REPEATED
+        motions = floor_motions(structure, other.shapes[twins], direction)
+        motion = scaled_to_one(motions[(motions**2).sum(axis=1).argmax()], own)
+        floors = zip((level.z for level in levels_of(structure)), motion.tolist(), strict=False)
+        alike = [
+            (d, number, float(macs[n, paired]))
+            for d in self.by_direction
+            for number, n in enumerate(self.shown(d), 1)
+            if macs is not None
+        ]
+        return replace(row, shape=Shape(tuple(floors), tuple(alike), structure.units.length))
+
     @cached_property
     def weights(self) -> Floats:
         """The root of the mass in each DOF, which makes translations and rotations comparable."""
@@ -97,6 +117,7 @@ class Reference:
         for index in self.shown(direction):
             best = int(macs[index].round(9).argmax())
             row = self.row(method, index, other.frequencies[best], float(macs[index, best]), note)
+            row = self.with_shape(row, other, best, macs)
             alike = macs[index, best] >= _ALIKE
             rows.append(row if alike else replace(row, value=None, note="no mode of like shape"))
         return rows

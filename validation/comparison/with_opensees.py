@@ -76,9 +76,14 @@ def _modal_question(reference: Reference) -> _Question:
 
 def _judge_modes(reference: Reference, answer: opensees.ModalAnswer) -> Findings:
     ours, theirs = reference.modes, Modes(answer.omega / (2 * np.pi), answer.shapes)
-    pairs = reference.pairs(theirs)
+    pairs, macs = reference.pairs(theirs), reference.mac(theirs)
     rows = [
-        reference.row(METHOD, index, theirs.frequencies[pairs[index][0]], pairs[index][1])
+        reference.with_shape(
+            reference.row(METHOD, index, theirs.frequencies[pairs[index][0]], pairs[index][1]),
+            theirs,
+            pairs[index][0],
+            macs,
+        )
         for direction in reference.by_direction
         for index in reference.shown(direction)
         if index in pairs

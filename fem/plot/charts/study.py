@@ -10,9 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-# Okabe and Ito's colours. The shapes differ too, for print in grey.
-_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9")
-_MARKERS = "o^sDv"
+from fem.plot.charts.style import COLOURS, MARKERS, Chart, plain, tidy
+
 _COLUMNS = 3
 
 
@@ -34,23 +33,35 @@ def study_chart(
     groups = list(table.dropna(subset=[x, y]).groupby(panels, sort=False))
     columns = max(min(_COLUMNS, len(groups)), 1)
     rows = max(ceil(len(groups) / columns), 1)
-    figure = Figure(figsize=(0.6 + 2.8 * columns, 0.8 + 2.3 * rows), layout="constrained")
-    styles = list(zip(table[series].unique(), cycle(_COLOURS), cycle(_MARKERS)))
+    figure = Chart(figsize=(max(0.6 + 2.8 * columns, 5), 0.8 + 2.3 * rows), layout="constrained")
+    dense = len(table) > 200
+    styles = list(zip(table[series].unique(), cycle(COLOURS), cycle(MARKERS)))
     for index, (title, group) in enumerate(groups):
         axes = figure.add_subplot(rows, columns, index + 1, sharex=next(iter(figure.axes), None))
         for name, colour, marker in styles:
             points = group[group[series] == name]
-            style: dict[str, Any] = {"color": colour, "marker": marker, "label": _plain(name)}
-            axes.scatter(points[x], points[y], s=9, alpha=0.65, linewidths=0, **style)
-        axes.set_title(f"({chr(ord('a') + index % 26)}) {_plain(title)}", loc="left", size=10)
+            style: dict[str, Any] = {"color": colour, "marker": marker, "label": plain(name)}
+            axes.scatter(
+                points[x],
+                points[y],
+                s=9 if dense else 28,
+                alpha=0.65 if dense else 0.9,
+                linewidths=0,
+                **style,
+            )
+        axes.set_title(f"({chr(ord('a') + index % 26)}) {plain(title)}", loc="left", size=10)
         _finish(axes, log_x, band)
     units = table.attrs.get("units", {})
     for name, put in ((x, figure.supxlabel), (y, figure.supylabel)):
         own = f"{name} ({units[name]})" if units.get(name) else name
-        put(_plain((labels or {}).get(name, own)), size=10)
+        put(plain((labels or {}).get(name, own)), size=10)
     if groups:
         handles, names = figure.axes[0].get_legend_handles_labels()
-        look = {"ncols": min(len(names), 6), "frameon": False, "markerscale": 2.2}
+        look = {
+            "ncols": min(len(names), 2 * columns + 1),
+            "frameon": False,
+            "markerscale": 1 + 1.2 * dense,
+        }
         figure.legend(handles, names, loc="outside upper center", **look)
     return figure
 
@@ -63,12 +74,4 @@ def _finish(axes: Axes, log_x: bool, band: tuple[float, float] | None) -> None:
         axes.xaxis.set_minor_formatter(NullFormatter())
     if band is not None:
         axes.axhspan(*band, color="0.88", linewidth=0, zorder=0)
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.tick_params(labelsize=8.5)
-    axes.grid(color="0.93", linewidth=0.6)
-    axes.set_axisbelow(True)
-
-
-def _plain(text: object) -> str:
-    """Users' text, which matplotlib must not read as a formula."""
-    return str(text).replace("$", r"\$")
+    tidy(axes)

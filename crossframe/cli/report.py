@@ -1,0 +1,29 @@
+"""The command that writes the report."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from crossframe.cli.options import FrameKind, GridLine, ModelFile, naming, open_model
+
+
+def report(
+    file: ModelFile,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The page to write.")],
+    frame: FrameKind = None,
+    line: GridLine = None,
+) -> None:
+    """Write the comparison and every analysis as one HTML page."""
+    from crossframe.cli import output, terminal
+    from crossframe.reporting import write_report
+    from validation.comparison.findings import verdict
+
+    model = open_model(file, frame, line)
+    with naming(file):
+        result = write_report(model, out, file)
+    output.warn(result.warnings)
+    terminal.say(verdict(result.checks), "bold green" if result.passed else "bold red")
+    output.wrote(out)
+    if not result.passed:
+        raise typer.Exit(1)

@@ -1,0 +1,70 @@
+"""The report: one self-contained page that an engineer can send to a checker."""
+
+import warnings
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from crossframe.reporting import page, provenance, sections, viewer
+from crossframe.result import Result
+from fem.analysis.mode_sets import ModeSets
+from fem.analysis.run import analyses_of, run_analyses
+from fem.errors import CrossframeWarning, InputError
+from fem.formats.files import refuse_overwrite, write_text
+from fem.formats.models import load
+from fem.model.model import Model, structure_of
+from fem.system.system import build_system
+from validation.comparison.compare import compare_methods
+from validation.comparison.findings import Findings, verdict
+
+
+def report(model: Model | str | PathLike[str], out: str | PathLike[str]) -> Result:
+    """Write the report of a model, or of a model file, to an .html file.
+
+    It gives the comparison, whose `checks`, `warnings` and `passed` cover every analysis.
+    """
+    if not isinstance(model, Model | str | PathLike) or not isinstance(out, str | PathLike):
+        raise InputError('give a model and a file to write: report(model, "report.html")')
+    if isinstance(model, Model):
+        result = write_report(model, Path(out), None)
+    else:
+        result = write_report(load(model), Path(out), Path(model))
+    for text in result.warnings:
+        warnings.warn(text, CrossframeWarning, stacklevel=2)
+    return result
+
+
+def write_report(model: Model, out: Path, source: Path | None) -> Result:
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{out}: a report's name ends in .html")
+    files = provenance.input_files(model, source)
+    refuse_overwrite(out, *files)
+    hashes = provenance.hashes(model, files)
+
+    sets = ModeSets(build_system(structure_of(model)))
+    solutions = run_analyses(sets, analyses_of(model))
+    findings = compare_methods(model, explain=True, solved=(sets, solutions))
+    for name, solution in solutions.items():
+        checks = tuple(replace(check, name=f"{name}: {check.name}") for check in solution.checks)
+        new = tuple(check for check in checks if check not in findings.checks)
+        findings += Findings(checks=new, warnings=solution.warnings)
+    result = Result(findings)
+
+    results = {name: Result(solution) for name, solution in solutions.items()}
+    html = page.render(
+        title=model.title or (source.name if source else "Untitled model"),
+        verdict=verdict(result.checks),
+        passed=result.passed,
+        warnings=result.warnings,
+        summary=sections.summary(model),
+        view=viewer.view_of(sets, solutions),
+        sections=[
+            sections.model_section(model),
+            sections.comparison_section(result),
+            sections.working_section(result),
+            *sections.analysis_sections(analyses_of(model), results),
+            sections.closing_section(result, hashes, provenance.versions()),
+        ],
+    )
+    write_text(out, html)
+    return result

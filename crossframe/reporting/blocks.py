@@ -1,0 +1,71 @@
+"""The pieces of a page. They hold plain text, which the template escapes."""
+
+import warnings
+from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import dataclass
+from io import BytesIO
+
+import pandas as pd
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from crossframe.cli.terminal import number, without_round_off
+
+_MOST_ROWS = 120
+_PLACES = ("station", "elevation", "time")
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    headers: list[tuple[str, str, bool]]  # name, unit, and whether it holds numbers
+    rows: list[tuple[list[str], bool]]  # cells, and whether the row has failed a check
+    note: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    address: str
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence["Table | Picture | Section | str"]
+    folded: bool = False  # on the screen; it is all printed
+
+
+def table_block(
+    caption: str, frame: pd.DataFrame, *, extremes: bool = False, digits: int = 4
+) -> Table:
+    """A long table keeps its first rows or, with `extremes`, those that hold a column's."""
+    units, count, note = frame.attrs.get("units", {}), len(frame), ""
+    frame = frame.reset_index(drop=True).dropna(axis="columns", how="all")
+    values = [c for c in frame.select_dtypes("float") if not str(c).endswith(_PLACES)]
+    if units and values:
+        frame = without_round_off(frame)
+    if extremes and values and count > _MOST_ROWS // 3:
+        frame = frame.loc[sorted({*frame[values].idxmax(), *frame[values].idxmin()})]
+        note = f"Of {count:,} rows, those with the largest or smallest value of a column."
+    elif count > _MOST_ROWS:
+        frame, note = frame.head(_MOST_ROWS), f"The first {_MOST_ROWS} of {count:,} rows."
+    numeric = {*frame.select_dtypes("number").columns, "difference", "share"}
+    headers = [(str(c).replace("_", " "), units.get(c, ""), c in numeric) for c in frame.columns]
+    verdicts = frame[[c for c in ("passed", "ok") if c in frame]].all(axis="columns")
+    rows = [
+        ([number(cell, digits) for cell in row], not passed)
+        for row, passed in zip(frame.itertuples(index=False), verdicts, strict=True)
+    ]
+    return Table(caption, headers, rows, note)
+
+
+def picture_block(caption: str, figure: Figure) -> Picture:
+    """An SVG for an <img>, where it can run nothing. The browser sets its text, in any script."""
+    svg = BytesIO()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": ""}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(svg, format="svg", dpi=200, metadata={"Date": None})
+    data = svg.getvalue().translate(None, bytes(range(9)) + bytes([11, 12, *range(14, 32)]))
+    return Picture(caption, f"data:image/svg+xml;base64,{b64encode(data).decode()}")

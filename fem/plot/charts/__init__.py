@@ -1,0 +1,1 @@
+"""Charts of result tables, through matplotlib. None needs pyplot or a display."""

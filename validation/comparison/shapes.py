@@ -1,0 +1,33 @@
+"""Mode shapes floor by floor, so that those of any two methods can be drawn together."""
+
+import numpy as np
+
+from fem.model.storeys import Level, levels_of
+from fem.model.structure import ROUNDING, Floats, Structure
+
+
+def floor_motions(structure: Structure, shapes: Floats, direction: str) -> Floats:
+    """(modes, levels): each level's sway in x or y, or twist in rz, from (modes, nodes, 6)."""
+    levels = levels_of(structure) if direction in ("x", "y", "rz") else ()
+    motions = [_motion(structure, level, shapes[:, level.nodes], direction) for level in levels]
+    return np.array(motions).reshape(len(levels), len(shapes)).T
+
+
+def _motion(structure: Structure, level: Level, moves: Floats, direction: str) -> Floats:
+    if direction != "rz":
+        d = "xy".index(direction)
+        return moves[..., d] @ level.shares[:, d]
+    plan = structure.points[level.nodes, :2]
+    x, y = (plan - plan.mean(axis=0)).T
+    spread = x @ x + y @ y
+    if spread <= (ROUNDING * structure.size) ** 2:
+        return np.asarray(moves[..., 5].mean(axis=1))
+    return np.asarray((moves[..., 1] @ x - moves[..., 0] @ y) / spread)
+
+
+def scaled_to_one(shape: Floats, like: Floats) -> Floats:
+    """With a largest magnitude of 1, on the side of `like` when that has a positive roof."""
+    if not shape.any():
+        return shape
+    side = np.copysign(1.0, shape @ like) * np.copysign(1.0, like[-1])
+    return np.asarray(side * shape / abs(shape).max() + 0.0)
