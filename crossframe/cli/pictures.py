@@ -5,28 +5,57 @@ from typing import Annotated
 
 import typer
 
-import crossframe
-from crossframe.cli.options import ModelFile, naming
+from crossframe.cli.options import FrameKind, GridLine, ModelFile, naming, open_model
 from fem.errors import InputError
 
 
 def view(
     file: ModelFile,
-    out: Annotated[Path, typer.Option("--out", help="The PNG file to write.")],
-    mode: Annotated[int, typer.Option("--mode", min=1, help="The mode to draw.")] = 1,
+    out: Annotated[
+        Path | None, typer.Option("--out", help="Write a .png, .gif, .vtu or .vtk file instead.")
+    ] = None,
+    mode: Annotated[int | None, typer.Option("--mode", metavar="N", help="Draw this mode.")] = None,
+    modes: Annotated[
+        int | None, typer.Option("--modes", metavar="N", help="Draw a sheet of the first N modes.")
+    ] = None,
+    analysis: Annotated[
+        str | None,
+        typer.Option("--analysis", metavar="NAME", help="Draw this analysis or load case."),
+    ] = None,
+    diagram: Annotated[
+        str | None,
+        typer.Option("--diagram", metavar="FORCE", help="Draw P, V2, V3, T, M2 or M3."),
+    ] = None,
+    beside: Annotated[
+        str | None,
+        typer.Option("--beside", metavar="KIND", help="Add the like mode as plane or space."),
+    ] = None,
+    loads: Annotated[
+        str | None, typer.Option("--loads", metavar="CASE", help="Draw this case's loads.")
+    ] = None,
+    labels: Annotated[bool, typer.Option("--labels", help="Name the nodes and members.")] = False,
+    axes: Annotated[bool, typer.Option("--axes", help="Draw the members' local axes.")] = False,
+    extrude: Annotated[bool, typer.Option("--extrude", help="Draw the sections solid.")] = False,
+    scale: Annotated[float, typer.Option("--scale", help="Multiply the automatic scale.")] = 1.0,
+    frame: FrameKind = None,
+    line: GridLine = None,
 ) -> None:
-    """Draw a mode shape."""
+    """Show the model, its modes or its results, in a window or a picture."""
     from crossframe.cli import output
-    from fem.analysis.run import run_modal
-    from fem.plot.modes import save_mode_picture
+    from crossframe.viewing import draw
+    from fem.formats.files import refuse_overwrite
+    from fem.plot.scenes.opengl import has_display
+    from fem.plot.scenes.request import Request
 
-    if out.suffix.lower() != ".png":
-        raise InputError(f"{out}: a picture's name ends in .png")
-    model = crossframe.load(file)
+    request = Request(analysis, mode, modes, diagram, beside, loads, labels, axes, extrude, scale)
+    model = open_model(file, frame, line)
+    if out is not None:
+        refuse_overwrite(out, file)
+    elif not has_display():
+        raise InputError("There is no display for a window; write a picture with --out FILE.png")
     with naming(file):
-        result = run_modal(model, mode)
-        if len(result.omega) < mode:
-            raise InputError(f"There is no mode {mode}; the model has {len(result.omega)}")
-    output.warn(result.warnings)
-    save_mode_picture(result, mode, out)
-    output.wrote(out)
+        plotter = draw(model, request, out, output.warn)
+    if out is not None:
+        output.wrote(out)
+    if plotter is not None:
+        plotter.close() if out else plotter.show()

@@ -1,0 +1,1 @@
+"""Pictures of the structure itself. Only `stage`, `window` and `images` need PyVista."""

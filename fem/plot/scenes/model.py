@@ -1,0 +1,143 @@
+"""The model as it was described: supports, releases, masses, names and local axes."""
+
+import numpy as np
+
+from fem.model.fields import DOFS
+from fem.model.members import by_dof
+from fem.model.structure import Floats, Structure
+from fem.plot.scenes.body import Body
+from fem.plot.scenes.loads import load_parts
+from fem.plot.scenes.parts import (
+    BLUE,
+    GREEN,
+    INK,
+    PURPLE,
+    SKY,
+    STONE,
+    VERMILION,
+    Dots,
+    Faces,
+    Labels,
+    Lines,
+    Part,
+    Scene,
+    flat_across,
+    line_width,
+    symbol_size,
+)
+from fem.plot.scenes.solids import arrows, blocks
+
+_AXIS_COLOURS = (VERMILION, GREEN, BLUE)
+
+
+def model_scene(structure: Structure, title: str, loads: str | None, extrude: bool) -> Scene:
+    body = Body(structure, 2, extrude)
+    hinges, zones = release_points(structure), rigid_zones(structure)
+    heavy = _nodes(structure, [n for n, mass in structure.masses.items() if any(by_dof(mass))])
+    width = line_width(structure)
+    parts = [
+        *body.at_rest(),
+        *support_parts(structure),
+        Lines(zones, BLUE, 2.6 * width),
+        Dots(heavy, PURPLE, 3.6 * width),
+        Dots(hinges, INK, 3.6 * width, hollow=True),
+    ]
+    key = [
+        ("○ release", INK, len(hinges)),
+        ("● mass", PURPLE, len(heavy)),
+        ("▬ rigid zone", BLUE, len(zones)),
+        ("■ rigid floor", SKY, len(body.floors)),
+        ("■ wall", STONE, len(body.walls[0]) and not extrude),
+        ("≶ spring", GREEN, len(structure.springs)),
+    ]
+    note = f"{len(structure.nodes)} nodes, {len(structure.members)} members"
+    clouds = [structure.points]
+    if loads is not None:
+        drawn, note = load_parts(structure, loads)
+        parts += drawn
+        clouds += [part.points for part in drawn if isinstance(part, Lines)]
+    solid = extrude and structure.frame == "space"
+    across = None if solid else flat_across(*clouds)
+    return Scene(title, note, parts, across, [(text, c) for text, c, shown in key if shown])
+
+
+def _nodes(structure: Structure, names: list[str]) -> Floats:
+    return structure.points[[structure.node_index[name] for name in names]]
+
+
+def support_kind(structure: Structure, node: str) -> str:
+    """Judged on the DOFs that the frame has, so that a plane frame's fixed base is fixed."""
+    free = set(structure.active_dofs) - set(structure.supports[node])
+    if free >= set(structure.active_dofs):
+        return "none"
+    if free & set(DOFS[:3]):
+        return "roller" if free >= set(structure.active_dofs) & set(DOFS[3:]) else "guide"
+    return "pinned" if free else "fixed"
+
+
+def support_parts(structure: Structure) -> list[Part]:
+    """A block holds rotations and a pyramid does not. Over a plate, either one can slide."""
+    size = symbol_size(structure)
+    kinds = {node: support_kind(structure, node) for node in structure.supports}
+
+    def of(*wanted: str) -> Floats:
+        return _nodes(structure, [node for node, kind in kinds.items() if kind in wanted])
+
+    faces = [
+        blocks(of("fixed", "guide"), 0.8 * size, 0.8 * size, 0.6 * size),
+        blocks(of("pinned", "roller"), 0, 0.65 * size, size),
+        blocks(of("guide") - [0, 0, 0.85 * size], size, size, 0.15 * size),
+        blocks(of("roller") - [0, 0, 1.25 * size], 0.8 * size, 0.8 * size, 0.15 * size),
+    ]
+    side = 0.4 * np.array([0, 0, 1, -1, 1, -1, 0, 0, -2, 2])
+    coil = np.column_stack([side, 0 * side, -np.array([0, 4, 6, 9, 12, 15, 17, 20, 20, 20]) / 10])
+    if flat_across(structure.points) == 0:
+        coil = coil[:, [1, 0, 2]]
+    springs = _nodes(structure, list(structure.springs))[:, None] + size * coil
+    return [Faces(np.concatenate(faces), STONE), Lines(springs, GREEN, 1.6)]
+
+
+def _from_ends(structure: Structure, distances: Floats) -> Floats:
+    """(members, 2, 3): the points at these distances inward from nodes i and j."""
+    inward = structure.axes[:, :1] * np.array([[1.0], [-1.0]])
+    return np.asarray(structure.points[structure.ends] + distances[..., None] * inward)
+
+
+def _zone_lengths(structure: Structure) -> Floats:
+    return np.array([(m.rigid_i, m.rigid_j) for m in structure.members.values()]).reshape(-1, 2)
+
+
+def rigid_zones(structure: Structure) -> Floats:
+    lengths = _zone_lengths(structure)
+    both = np.stack([structure.points[structure.ends], _from_ends(structure, lengths)], axis=2)
+    return np.asarray(both[lengths > 0])
+
+
+def release_points(structure: Structure) -> Floats:
+    """Just inside each end that is not rigidly joined, so that it is clear whose release it is."""
+    fixity = np.array([member.fixity() for member in structure.members.values()]).reshape(-1, 2, 6)
+    inset = np.minimum(symbol_size(structure), 0.15 * structure.lengths)[:, None]
+    points = _from_ends(structure, _zone_lengths(structure) + inset)
+    return np.asarray(points[np.isfinite(fixity).any(axis=2)])
+
+
+def name_parts(structure: Structure) -> list[Part]:
+    beside = 0.9 * symbol_size(structure) * np.array([-0.7, -0.7, 0.9])
+    middles = structure.points[structure.ends].mean(axis=1)
+    return [
+        Labels(structure.points + beside, list(structure.nodes)),
+        Labels(middles, list(structure.members), BLUE),
+    ]
+
+
+def axis_parts(structure: Structure) -> tuple[list[Part], list[tuple[str, str]]]:
+    """Each member's local axes, and their key."""
+    tails = _from_ends(structure, np.outer(structure.lengths, [0.6, 0.6]))[:, 0]
+    length = np.minimum(2.5 * symbol_size(structure), 0.25 * structure.lengths)[:, None]
+    head = 0.7 * symbol_size(structure)
+    parts = [
+        part
+        for axis, colour in enumerate(_AXIS_COLOURS)
+        for part in arrows(tails, tails + length * structure.axes[:, axis], head, colour)
+    ]
+    return parts, [(f"→ axis {n}", colour) for n, colour in enumerate(_AXIS_COLOURS, 1)]

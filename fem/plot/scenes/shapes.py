@@ -1,0 +1,144 @@
+"""Deformed, mode and buckling shapes, and motion in an earthquake, over the structure at rest."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fem.model.structure import COINCIDENT, Floats, Structure
+from fem.plot.scenes.body import Body, Pose
+from fem.plot.scenes.instants import around, peak_instant
+from fem.plot.scenes.model import support_parts
+from fem.plot.scenes.parts import (
+    GHOST,
+    Lines,
+    Movement,
+    Part,
+    Scene,
+    figure,
+    flat_across,
+    line_width,
+    points_per_member,
+    typical_length,
+)
+from fem.results.buckling import BucklingResult
+from fem.results.field import Field
+from fem.results.history import HistoryResult
+from fem.results.modal import DIRECTIONS, ModalResult
+from fem.results.static import StaticResult
+from fem.results.stations import even_stations
+
+_SWING = np.cos(np.linspace(0, 2 * np.pi, 24, endpoint=False))
+_MOTIONS = {"x": "Sway in X", "y": "Sway in Y", "z": "Vertical", "rz": "Twist about Z"}
+
+
+def pose_of(field: Field) -> Pose:
+    structure = field.system.structure
+    count = points_per_member(structure)
+    members = field.displacements(even_stations(structure, count)).reshape(-1, count, 6)
+    return Pose(members, field.displacement.reshape(-1, 6)[: len(structure.nodes), :3])
+
+
+def magnification(structure: Structure, pose: Pose) -> float:
+    """The peak becomes 7 % of the structure's size, unless that would fold a member up."""
+    if _only_twists(structure, pose):
+        return 0.0
+    moves = pose.members[..., :3]
+    spread = np.linalg.norm(moves - moves[:, :1], axis=2).max(axis=1)
+    strain = (spread / np.maximum(structure.lengths, typical_length(structure))).max(initial=0)
+    return 1 / max(pose.peak / (0.07 * structure.size), float(strain) / 0.25)
+
+
+def _only_twists(structure: Structure, pose: Pose) -> bool:
+    return pose.peak <= COINCIDENT * structure.size * abs(pose.members[..., 3:]).max(initial=0)
+
+
+def mode_scene(
+    result: ModalResult | BucklingResult, mode: int, extrude: bool, remark: str = ""
+) -> Scene:
+    """Modes count from 1."""
+    if isinstance(result, BucklingResult):
+        title, note = f"Buckling mode {mode}", f"Load factor {figure(result.factors[mode - 1])}"
+    else:
+        title = f"Mode {mode}: T = {result.periods[mode - 1]:.4g} s"
+        note, direction = "Local motion", result.directions[mode - 1]
+        if direction in DIRECTIONS:
+            ratio = result.mass_ratios[mode - 1, DIRECTIONS[direction]]
+            note = f"{_MOTIONS[direction]}, {100 * ratio:.1f} % of the mass"
+    pose = pose_of(Field(result.system, result.shapes[:, mode - 1]))
+    if _only_twists(result.structure, pose):
+        note += "; members turn on their axes only"
+    else:
+        pose = pose.times(1 / pose.peak)
+    return _scene(
+        Body(result.structure, pose.members.shape[1], extrude),
+        title,
+        lambda frame: pose.times(_SWING[frame]),
+        lambda frame, factor: note + remark,
+        range(len(_SWING)),
+        "Relative displacement",
+    )
+
+
+def deformed_scene(result: StaticResult, title: str, extrude: bool) -> Scene:
+    pose, length = pose_of(result.field), result.structure.units.length
+    extremes = result.field.displacements(result.deflection_stations)[:, :3]
+    peak = max(pose.peak, np.linalg.norm(extremes, axis=1).max(initial=0))
+    return _scene(
+        Body(result.structure, pose.members.shape[1], extrude),
+        f"{title}: deformed shape",
+        lambda frame: pose.times((1 + _SWING[frame]) / 2),
+        lambda frame, factor: f"Peak {figure(peak)} {length}, drawn × {figure(factor)}",
+        range(len(_SWING)),
+        f"Displacement ({length})",
+    )
+
+
+def history_scene(result: HistoryResult, title: str, extrude: bool) -> Scene:
+    """Still, it shows the instant of the largest displacement. Played, the time around that."""
+    structure, system = result.structure, result.modal.system
+    instant, displacement = peak_instant(result)
+    instants, others = around(result, instant)
+    times = result.motion.dt * np.array([instant, *instants])
+
+    def pose(frame: int) -> Pose:
+        return pose_of(Field(system, others()[:, frame - 1] if frame else displacement))
+
+    return _scene(
+        Body(structure, points_per_member(structure), extrude),
+        f"{title}: motion",
+        pose,
+        lambda frame, factor: f"t = {times[frame]:.2f} s, drawn × {figure(factor)}",
+        range(1, len(times)),
+        f"Displacement from the ground ({structure.units.length})",
+    )
+
+
+def _scene(
+    body: Body,
+    title: str,
+    pose: Callable[[int], Pose],
+    note: Callable[[int, float], str],
+    playlist: Sequence[int],
+    bar: str,
+) -> Scene:
+    structure, still = body.structure, pose(0)
+    automatic = float(f"{magnification(structure, still):.2g}")
+
+    def parts(frame: int, scale: float) -> list[Part]:
+        now = pose(frame)
+        values: Floats = np.linalg.norm(now.members[..., :3], axis=2)
+        return body.parts(now.times(automatic * scale), values)
+
+    movement = Movement(
+        parts,
+        lambda frame, scale: note(frame, automatic * scale),
+        playlist,
+        bar,
+        still.peak if automatic else 1.0,
+    )
+    ghost = Lines(structure.points[structure.ends], GHOST, 0.55 * line_width(structure))
+    drawn = still.times(automatic)
+    across = flat_across(
+        structure.points, structure.points + drawn.nodes, body.rest + drawn.members[..., :3]
+    )
+    return Scene(title, "", [ghost, *support_parts(structure)], across, movement=movement)
