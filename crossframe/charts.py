@@ -114,11 +114,15 @@ def _storeys(source: object, rows: pd.DataFrame) -> Figure:
 
 def _drift_rule(source: object) -> storeys.DriftRule | None:
     """Only drifts under the code's reduced forces are amplified and set against its limit."""
-    if (isinstance(source, SpectrumResult) and source.analysis.spectrum is None) or (isinstance(source, StaticResult) and "forces" in (source.leading or {})):
-        seismic = source.structure.seismic
+    if isinstance(source, SpectrumResult):
+        by_code = source.analysis.spectrum is None
+    elif isinstance(source, StaticResult):
+        by_code = "forces" in (source.leading or {})
     else:
         return None
-    assert seismic is not None
+    seismic = source.structure.seismic
+    if seismic is None or not by_code:
+        return None
     rule = None
     try:
         rule = storeys.DriftRule(codes.drift_amplification(seismic), None)
@@ -181,7 +185,7 @@ def _study(
     rows = rows.dropna(subset=[x, y])
     if rows.empty:
         raise InputError(f"the study has no values of '{y}' to draw; see its error column")
-    title = rows.output + (y == "value") * rows.unit.map(lambda unit: f" ({unit})" if unit else "")
+    title = rows.output + rows.unit.map(lambda unit: f" ({unit})" if unit and y == "value" else "")
     for key in names[names.index("method") + 1 : names.index("value")]:
         if key not in (x, y, series) and rows[key].nunique() > 1:
             title += rows[key].astype(object).map(partial(_qualifier, key))
@@ -195,7 +199,10 @@ def _study(
     rows[series] = rows[series].astype(object).fillna("none")
     if series in parameters:
         rows[series] = rows[series].map(lambda value: f"{series} = {value}")
-    return study_chart(rows, x, y, panels=" panel", series=series)
+    labels = {"difference": "difference from finite elements, as a ratio"}
+    if title.nunique() == 1:
+        labels["value"] = title.iloc[0]
+    return study_chart(rows, x, y, panels=" panel", series=series, labels=labels)
 
 
 def _qualifier(key: str, value: object) -> str:

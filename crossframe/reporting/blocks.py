@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from crossframe.cli.terminal import number, without_round_off
 
-_MOST_ROWS = 120
+_WHOLE = 40  # rows of a table that is not cut to its extremes
 _PLACES = ("station", "elevation", "time")
 
 
@@ -38,7 +38,7 @@ class Section:
 
 
 def table_block(
-    caption: str, frame: pd.DataFrame, *, extremes: bool = False, digits: int = 4
+    caption: str, frame: pd.DataFrame, *, extremes: bool = False, digits: int = 4, most: int = 200
 ) -> Table:
     """A long table keeps its first rows or, with `extremes`, those that hold a column's."""
     units, count, note = frame.attrs.get("units", {}), len(frame), ""
@@ -46,11 +46,11 @@ def table_block(
     values = [c for c in frame.select_dtypes("float") if not str(c).endswith(_PLACES)]
     if units and values:
         frame = without_round_off(frame)
-    if extremes and values and count > _MOST_ROWS // 3:
+    if extremes and values and count > _WHOLE:
         frame = frame.loc[sorted({*frame[values].idxmax(), *frame[values].idxmin()})]
         note = f"Of {count:,} rows, those with the largest or smallest value of a column."
-    elif count > _MOST_ROWS:
-        frame, note = frame.head(_MOST_ROWS), f"The first {_MOST_ROWS} of {count:,} rows."
+    elif count > most:
+        frame, note = frame.head(most), f"The first {most} of {count:,} rows."
     numeric = {*frame.select_dtypes("number").columns, "difference", "share"}
     headers = [(str(c).replace("_", " "), units.get(c, ""), c in numeric) for c in frame.columns]
     verdicts = frame[[c for c in ("passed", "ok") if c in frame]].all(axis="columns")

@@ -45,7 +45,7 @@ function sceneLayout(view, points, box) {
 }
 
 async function showView(view) {
-  const [box, picker, scale, play] = ["scene", "shape", "scale", "play"].map(byId);
+  const [box, picker, scale, play] = ["structure", "shape", "scale", "play"].map(byId);
   const points = unpack(view.points);
   const shapes = view.shapes.map(unpack);
   const moved = (phase) =>

@@ -28,6 +28,7 @@ _CAPTIONS = {
 }
 _BY_ITEM = ("displacements", "reactions", "member_forces", "member_displacements", "accelerations")
 _FOLDED = (*_BY_ITEM, "storeys", "participation", "modal_peaks", "damping", "combinations")
+_MOST_ITEMS = 40  # nodes or members in a list
 _MOST_CHARTED = 12  # analyses; each chart adds about half a second
 
 
@@ -41,8 +42,9 @@ def summary(model: Model) -> str:
 
 def model_section(model: Model) -> Section:
     structure, length = structure_of(model), model.units.length
+    extent = " × ".join(f"{side:g}" for side in np.ptp(structure.points, axis=0))
     settings = {
-        "extent in X, Y, Z": f"{' × '.join(f'{v:g}' for v in np.ptp(structure.points, 0))} {length}",
+        "extent in X, Y, Z": f"{extent} {length}",
         "gravity": f"{structure.gravity:g} {length}/s²",
         "shear deformation": "included" if model.shear_deformation else "left out",
         "mass from loads": _words(model.mass_source) or "none",
@@ -50,7 +52,15 @@ def model_section(model: Model) -> Section:
     }
     blocks: list[Table | Section] = [table_block("General", _described(settings, "item"))]
     keys = model.to_dict()
-    for key in ("building", "shear_building", "seismic", "materials", "sections", "loads"):
+    for key in (
+        "building",
+        "shear_building",
+        "seismic",
+        "materials",
+        "sections",
+        "loads",
+        "spectra",
+    ):
         if keys.get(key):
             blocks.append(table_block(_title(key), _described(keys[key], "name")))
     properties = pd.DataFrame([asdict(p) for p in structure.properties.values()])
@@ -58,11 +68,11 @@ def model_section(model: Model) -> Section:
     nodes = {"node": list(structure.nodes), **dict(zip("XYZ", structure.points.T, strict=True))}
     listed = [
         table_block("Section properties, with modifiers", properties),
-        table_block("Nodes", table(nodes, dict.fromkeys("XYZ", length))),
+        table_block("Nodes", table(nodes, dict.fromkeys("XYZ", length)), most=_MOST_ITEMS),
     ]
     for key in ("members", "supports", "springs", "masses"):
         if items := getattr(structure, key):
-            listed.append(table_block(_title(key), _described(items, "name")))
+            listed.append(table_block(_title(key), _described(items, "name"), most=_MOST_ITEMS))
     return Section("Model", [*blocks, Section("Node by node", listed, folded=True)])
 
 
@@ -187,6 +197,10 @@ def _result_table(key: str, frame: pd.DataFrame) -> Table:
     frame = frame.drop(columns=[c for c in frame.columns if c.endswith(("_by", "_time"))])
     if key == "code_checks":  # failures first, so that cutting a long table hides none
         frame = frame.sort_values("ok", kind="stable")
+    if key == "modal_peaks":
+        return table_block("Peaks of modes with 0.1 % of the mass", frame[frame.mass_ratio >= 1e-3])
+    if key == "damping":
+        return table_block("Damping of the lowest modes", frame.head(12))
     if key == "participation":
         frame = frame.drop(columns=[c for c in frame.columns if c.startswith("cumulative")])
     ratios = [c for c in frame.columns if c.startswith("mass_")]

@@ -102,8 +102,8 @@ class Findings:
         return {name: [row[n] for row in rows] for n, name in enumerate(names)}
 
     def _shapes(self) -> pd.DataFrame:
-        units = {"elevation": row.shape.length for row in self.rows if row.shape is not None}
-        return table(self._by_mode("floors", ("elevation", "shape")), units)
+        length = next((row.shape.length for row in self.rows if row.shape is not None), "")
+        return table(self._by_mode("floors", ("elevation", "shape")), {"elevation": length})
 
     def _mac(self) -> pd.DataFrame:
         return table(self._by_mode("macs", ("fem_direction", "fem_mode", "mac")))

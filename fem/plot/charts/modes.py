@@ -78,7 +78,8 @@ def mac_chart(macs: pd.DataFrame) -> Figure:
 def explanation_chart(shares: pd.DataFrame) -> Figure:
     """A waterfall for each method and direction: each cause starts where the last ended."""
     groups = list(shares.groupby(["method", "direction"], sort=False))
-    causes = [*dict.fromkeys(max((list(rows.cause) for _, rows in groups), key=len)), "whole gap"]
+    fullest = max(groups, key=lambda group: len(group[1]))[1]
+    causes = [*fullest.cause, "whole gap"]
     figure, grid = panels(len(groups), 2, 1.75, sharey=True)
     for axes, ((method, direction), rows) in zip(grid, groups, strict=True):
         parts = 100 * rows.share.to_numpy()
@@ -87,8 +88,9 @@ def explanation_chart(shares: pd.DataFrame) -> Figure:
         colours = [*(COLOURS[int(part < 0)] for part in parts), "0.35"]
         axes.barh(places, sizes, 0.65, starts, color=colours)
         for place, start, size in zip(places, starts, sizes, strict=True):
-            words, end = f"  {round(size, 1) + 0.0:+.1f}", max(start, start + size)
-            axes.text(end, place, words, va="center", size=8)
+            words = f"{round(size, 1) + 0.0:+.1f}".replace("-", "−")
+            end = (max(start, start + size), place)
+            axes.annotate(words, end, (3, 0), textcoords="offset points", va="center", size=8)
         low, high = min(0, parts.cumsum().min()), max(0, parts.cumsum().max())
         span = max(high - low, 1.0)
         axes.set_xlim(low - 0.04 * span, high + 0.24 * span)
@@ -104,7 +106,7 @@ def mass_chart(modes: pd.DataFrame) -> Figure:
     figure, [axes] = panels(1, 1, 2.3)
     columns = style.moving(modes, [name for name in modes.columns if name.startswith("mass_")])
     for number, column in enumerate(columns):
-        look = line_style(number) | {"marker": MARKERS[number] * (len(modes) <= 40), "ms": 4}
+        look = line_style(number, marked=len(modes) <= 40)
         held = 100 * modes[column].cumsum()
         axes.plot(modes["mode"], held, drawstyle="steps-post", label=column[5:], **look)
     axes.axhline(90, label="90 %", **style.LIMIT)

@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from fem.model.structure import Floats
-from fem.plot.charts.style import COLOURS, WIDTH, heading, panels
+from fem.plot.charts.style import COLOURS, WIDTH, panels, plain
 
 
 def view_axes(points: Floats) -> Floats:
@@ -28,7 +28,9 @@ def outlines_chart(points: Floats, shapes: Mapping[str, Floats], view: Floats) -
     margin = 0.04 * (high - low).max()
     wide, tall = high - low + 2 * margin
     columns = 1 if wide > 2.5 * tall else len(shapes)
-    figure, grid = panels(len(shapes), columns, min(WIDTH / columns * tall / wide + 0.2, 4.2))
+    figure, grid = panels(
+        len(shapes), columns, min(WIDTH / columns * tall / wide, 1.5 if wide > 2.5 * tall else 4)
+    )
     dense = len(points) > 300
     for axes, name, moved in zip(grid, shapes, flat[1:], strict=True):
         for lines, colour in ((flat[0], "0.8"), (moved, COLOURS[0])):
@@ -39,5 +41,5 @@ def outlines_chart(points: Floats, shapes: Mapping[str, Floats], view: Floats) -
         axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
         axes.set_aspect("equal")
         axes.set_axis_off()
-        heading(axes, fill(name[:120], 90 // columns))
+        axes.set_title(plain(fill(name[:120], 78 // columns)), size=8.5)
     return figure

@@ -31,25 +31,20 @@ def spectrum_chart(
     clusters: list[list[int]] = []
     for mode in sorted(periods, key=periods.__getitem__):
         axes.axvline(periods[mode], color="0.45", linewidth=0.7, label="the building's main modes")
-        if not clusters or periods[mode] - periods[clusters[-1][0]] > 0.04 * longest:
+        if not clusters or periods[mode] - periods[clusters[-1][-1]] > 0.09 * longest:
             clusters.append([])
         clusters[-1].append(mode)
     for modes in clusters:
         low, high = (f"{periods[mode]:.2f}" for mode in (modes[0], modes[-1]))
-        span = low if low == high else f"{low}–{high}"
-        words = f"T{', '.join(map(str, sorted(modes)))}: {span} s"
-        place = (float(np.mean([periods[mode] for mode in modes])), 1.02)
-        axes.text(*place, words, transform=axes.get_xaxis_transform(), rotation=40, size=8)
+        numbers = ", ".join(f"$T_{{{mode}}}$" for mode in modes)
+        place = float(np.mean([periods[mode] for mode in modes]))
+        words = f"{numbers}\n{low if low == high else f'{low}–{high}'} s"
+        axes.text(place, 1.01, words, transform=axes.get_xaxis_transform(), ha="center", size=8)
     axes.set(xlabel="Period (s)", ylabel="Spectral acceleration (g)")
     axes.set_xlim(0, longest)
-    axes.set_ylim(bottom=0)
-    axes.legend(*_once(*axes.get_legend_handles_labels()), frameon=False, fontsize=8.5)
+    axes.set_ylim(0, 1.08 * (max(curve[1].max() for curve in curves.values()) or 1))
+    legend(figure, 2)
     return figure
-
-
-def _once(handles: list, names: list[str]) -> tuple[list, list[str]]:
-    found = dict(zip(names, handles, strict=True))
-    return list(found.values()), list(found)
 
 
 def history_chart(history: pd.DataFrame) -> Figure:

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fem.plot.charts.style import LIMIT, MARKERS, heading, label, legend, line_style, panels
+from fem.plot.charts.style import LIMIT, heading, label, legend, line_style, panels
 
 _CHECKS = {
     "drift": ("Design drift ratio (%)", 100),
@@ -33,14 +33,14 @@ def storeys_chart(
     for number, (direction, both) in enumerate(storeys.groupby("direction", sort=False)):
         if both.displacement.abs().max() < 1e-9 * largest:
             continue
-        look = line_style(number) | {"label": "resultant" if direction == "xy" else direction}
+        look, name = line_style(number), "resultant" if direction == "xy" else direction
         for _, rows in both.groupby("bound") if "bound" in both else [("", both)]:
             z = rows.elevation.to_numpy()
-            marks = {"marker": MARKERS[number] * (len(z) <= 15), "markersize": 3.5}
+            marked = line_style(number, marked=len(z) <= 15)
             if base is None:
-                moves.plot(rows.displacement, z, **look, **marks)
+                moves.plot(rows.displacement, z, label=name, **marked)
             else:
-                moves.plot([0, *rows.displacement], [base, *z], **look, **marks)
+                moves.plot([0, *rows.displacement], [base, *z], label=name, **marked)
             _by_storey(drifts, factor * rows.drift_ratio, z, base, look)
             _by_storey(shears, rows.shear, z, base, look)
     if rule and rule.limit:
@@ -81,7 +81,7 @@ def code_checks_chart(checks: pd.DataFrame) -> Figure:
     for axes, name in zip(grid, names, strict=True):
         (words, factor), found = _CHECKS[name], checks[checks.check == name]
         for number, (direction, rows) in enumerate(found.groupby("direction", sort=False)):
-            look = line_style(number) | {"marker": MARKERS[number], "markersize": 3.5}
+            look = line_style(number, marked=True)
             axes.plot(factor * rows["value"], rows.storey, label=direction, **look)
             spans = np.repeat(rows.storey.to_numpy(), 2) + np.tile([-0.5, 0.5], len(rows))
             axes.plot(factor * rows.limit.repeat(2), spans, label="code limit", **LIMIT)

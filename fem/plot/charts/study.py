@@ -49,7 +49,8 @@ def study_chart(
                 linewidths=0,
                 **style,
             )
-        axes.set_title(f"({chr(ord('a') + index % 26)}) {plain(title)}", loc="left", size=10)
+        if len(groups) > 1:
+            axes.set_title(f"({chr(ord('a') + index % 26)}) {plain(title)}", loc="left", size=10)
         _finish(axes, log_x, band)
     units = table.attrs.get("units", {})
     for name, put in ((x, figure.supxlabel), (y, figure.supylabel)):

@@ -56,9 +56,10 @@ def tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
-def line_style(number: int) -> dict[str, Any]:
+def line_style(number: int, marked: bool = False) -> dict[str, Any]:
     colour, dash = COLOURS[number % len(COLOURS)], _DASHES[number % len(_DASHES)]
-    return {"color": colour, "linestyle": dash, "linewidth": 1.3}
+    marks = {"marker": MARKERS[number % len(MARKERS)], "markersize": 3.5} if marked else {}
+    return {"color": colour, "linestyle": dash, "linewidth": 1.3, **marks}
 
 
 def heading(axes: Axes, text: object) -> None:
