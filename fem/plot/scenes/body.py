@@ -45,17 +45,18 @@ class Body:
     def parts(self, drawn: Pose, values: Floats | None) -> list[Part]:
         """Displaced by `drawn`, and coloured by a value at each point of each member."""
         nodes = self.structure.points + drawn.nodes
-        parts: list[Part] = [Faces(nodes[self.floors], SKY, 0.13), Dots(nodes[self._lone], PURPLE)]
-        if self.extrude:
-            return parts + [self._solid(drawn, values, *group) for group in self._sections]
-        edges = self._rings(drawn, *self.walls)
-        panels = solids.skin(edges)[::2]  # a ring of two corners gives each face twice
-        curves = self.rest + drawn.members[..., :3]
-        return [
-            *parts,
-            Faces(panels, STONE, 0.4),
-            Lines(curves, INK if values is None else values, line_width(self.structure)),
+        parts: list[Part] = [
+            Faces(nodes[self.floors], SKY, 0.12 if values is None else 0.05),
+            Dots(nodes[self._lone], PURPLE, 3.6 * line_width(self.structure)),
         ]
+        if self.extrude:
+            parts += [self._solid(drawn, values, *group) for group in self._sections]
+        else:  # a wall's ring has two corners, and so gives each face twice
+            parts.append(Faces(solids.skin(self._rings(drawn, *self.walls))[::2], STONE, 0.4))
+        curves = self.rest + drawn.members[..., :3]
+        bare = self._links if self.extrude else slice(None)
+        colour = INK if values is None else values[bare]
+        return [*parts, Lines(curves[bare], colour, line_width(self.structure))]
 
     def _rings(self, drawn: Pose, members: Indices, arms: Floats) -> Floats:
         """Plane sections stay plane, so each turns with its point of the member's axis."""
@@ -78,13 +79,19 @@ class Body:
         return list(solids.section_arms(self.structure))
 
     @cached_property
+    def _links(self) -> Indices:
+        return np.flatnonzero(solids.links(self.structure))
+
+    @cached_property
     def walls(self) -> tuple[Indices, Floats]:
         return solids.wall_arms(self.structure)
 
     @cached_property
     def _lone(self) -> Indices:
-        """The nodes on no member, such as a floor's centre of mass."""
-        return np.setdiff1d(np.arange(len(self.structure.nodes)), self.structure.ends)
+        """The nodes that no member or floor would show, such as a mass on a spring."""
+        structure = self.structure
+        tied = [structure.node_index[n] for floor in structure.diaphragms.values() for n in floor]
+        return np.setdiff1d(np.arange(len(structure.nodes)), [*structure.ends.ravel(), *tied])
 
     @cached_property
     def floors(self) -> Indices:

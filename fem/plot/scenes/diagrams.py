@@ -32,6 +32,7 @@ from fem.results.stations import even_stations, merged
 
 WithForces = StaticResult | RangeResult | SpectrumResult | HistoryResult
 
+_BANDS = ("P", "T")  # about constant along a member, so kept narrow and labelled on it
 _NAMES = {"P": "axial force", "V": "shear", "T": "torque", "M": "moment"}
 _CONVENTIONS = {
     "P": "Tension is positive",
@@ -62,6 +63,7 @@ def diagram_of(result: WithForces, force: str, scale: float = 1.0) -> Diagram:
     forces = np.where(abs(forces) / levers > 1e-9 * (abs(forces) / levers).max(), forces, 0.0)
     curves = forces[..., MEMBER_FORCES.index(force)]
     height = scale * min(0.1 * structure.size, 0.36 * typical_length(structure))
+    height *= 0.4 if force in _BANDS else 1.0
     ordinate = _sides(structure, force)[stations.member] * height / (abs(curves).max() or 1.0)
     return Diagram(stations, curves, station_points(structure, stations), ordinate)
 
@@ -81,7 +83,7 @@ def _forces(result: WithForces) -> tuple[Stations, Floats]:
 def _sides(structure: Structure, force: str) -> Floats:
     """(members, 3): the side on which a positive value is drawn."""
     second, third = structure.axes[:, 1], structure.axes[:, 2]
-    if force not in ("P", "T"):
+    if force not in _BANDS:
         return {"V2": second, "V3": third, "M3": -second, "M2": -third}[force]
     across = flat_across(structure.points)
     if across is None:
@@ -99,9 +101,10 @@ def diagram_scene(result: WithForces, title: str, force: str, scale: float) -> S
         areas = np.concatenate([areas_of(diagram, curve, sign) for curve in diagram.curves])
         parts += [Faces(areas, colour, 0.3), Lines(areas[:, 1:3], colour, 0.5 * width)]
     few = across is not None or len(structure.members) <= 30
-    parts.append(peak_labels(diagram, 0.9 * symbol_size(structure), 40 if few else 2))
+    gap = None if force in _BANDS and len(diagram.curves) == 1 else symbol_size(structure)
+    parts.append(peak_labels(diagram, gap, 60 // len(diagram.curves) if few else 2))
 
-    unit = structure.units.force if force[0] in "PV" else structure.units.moment
+    unit = structure.units.force if force[0] in "PV" else structure.units.moment.replace("*", "·")
     low, high = diagram.curves.min(), diagram.curves.max()
     extent = f"From {figure(low)} to {figure(high)}"
     if isinstance(result, SpectrumResult | HistoryResult):
@@ -127,8 +130,11 @@ def areas_of(diagram: Diagram, curve: Floats, sign: int) -> Floats:
     return np.stack([start, start + a.clip(0) * up, end + b.clip(0) * up, end], axis=1)
 
 
-def peak_labels(diagram: Diagram, gap: float, most: int) -> Labels:
-    """Each member's largest and smallest value, after those of the whole structure."""
+def peak_labels(diagram: Diagram, gap: float | None, most: int) -> Labels:
+    """Each member's largest and smallest value, after those of the whole structure.
+
+    A label stands a `gap` beyond the curve or, with none, on the member.
+    """
     member, distance = diagram.stations.member, diagram.stations.distance
     last = np.flatnonzero(np.diff(member, append=-1))
     off_middle = abs(distance - distance[last][member] / 2)
@@ -144,6 +150,11 @@ def peak_labels(diagram: Diagram, gap: float, most: int) -> Labels:
     at, values, rank = (np.concatenate(column) for column in zip(*found, strict=True))
     order = np.argsort(-rank, kind="stable")[:2000]
     at, values = at[order], values[order, None]
-    up = values * diagram.ordinate[at]
-    points = diagram.base[at] + up * (1 + gap / np.linalg.norm(up, axis=1, keepdims=True))
+    # Drawn in from the joints, a label shows whose it is.
+    first, end, inset = np.searchsorted(member, member[at]), last[member[at]], 0.14 if gap else 0.4
+    along = (distance[at] / distance[end]).clip(inset, 1 - inset)[:, None]
+    points = (1 - along) * diagram.base[first] + along * diagram.base[end]
+    if gap is not None:
+        up = values * diagram.ordinate[at]
+        points += up * (1 + gap / np.linalg.norm(up, axis=1, keepdims=True))
     return Labels(points, [figure(value) for value in values[:, 0]], most=most)

@@ -25,7 +25,7 @@ def save_gif(scenes: Sequence[Scene], scale: float, path: Path) -> pv.Plotter:
     stage = Stage(scenes, scale, zoom=0.8, playing=True, window=False)
     playlist, frames = scenes[0].movement.playlist, []
     # One palette, from the frame with the most colours, keeps the others from flickering.
-    palette = Image.fromarray(stage.plotter.screenshot()).quantize(128, Image.Quantize.MAXCOVERAGE)
+    palette = Image.fromarray(stage.plotter.screenshot()).quantize(256, Image.Quantize.MAXCOVERAGE)
     with progress("Frames", len(playlist)) as advance:
         for frame in playlist:
             stage.show_frame(frame)

@@ -28,7 +28,8 @@ def _displacements(motion: Motion) -> Iterator[tuple[int, Floats]]:
 
 def peak_instant(result: HistoryResult) -> tuple[int, Floats]:
     """When any node is farthest from its place, and the full displacement then."""
-    best, found = -1.0, (0, np.empty(0))
+    best = -1.0
+    found: tuple[int, Floats] = (0, np.empty(0))
     for first, moved in _displacements(result.motion):
         sizes = (moved.reshape(-1, 6, moved.shape[1])[:, :3] ** 2).sum(axis=1).max(axis=0)
         if sizes.max() > best:

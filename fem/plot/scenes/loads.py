@@ -37,7 +37,7 @@ def load_parts(structure: Structure, name: str) -> tuple[list[Part], str]:
     spread = [_on_member(structure, load) for load in case.distributed]
     reach = min(0.16 * structure.size, 0.6 * typical_length(structure))
     parts: list[Part] = []
-    for moment, unit in ((False, units.force), (True, units.moment)):
+    for moment, unit in ((False, units.force), (True, units.moment.replace("*", "·"))):
         for loads, length, colour, per in (
             (single, reach, VERMILION, ""),
             (spread, 0.45 * reach, BLUE, f"/{units.length}"),

@@ -50,7 +50,7 @@ def model_scene(structure: Structure, title: str, loads: str | None, extrude: bo
         ("■ wall", STONE, len(body.walls[0]) and not extrude),
         ("≶ spring", GREEN, len(structure.springs)),
     ]
-    note = f"{len(structure.nodes)} nodes, {len(structure.members)} members"
+    note = f"Nodes: {len(structure.nodes)}, members: {len(structure.members)}"
     clouds = [structure.points]
     if loads is not None:
         drawn, note = load_parts(structure, loads)
@@ -122,7 +122,7 @@ def release_points(structure: Structure) -> Floats:
 
 
 def name_parts(structure: Structure) -> list[Part]:
-    beside = 0.9 * symbol_size(structure) * np.array([-0.7, -0.7, 0.9])
+    beside = symbol_size(structure) * np.array([-0.9, -0.9, 0.9])
     middles = structure.points[structure.ends].mean(axis=1)
     return [
         Labels(structure.points + beside, list(structure.nodes)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.model.structure import ROUNDING, Floats, Structure
 
-INK, GHOST, STONE = "#22262b", "#c3c7cc", "#8d949c"
+INK, STONE = "#22262b", "#8d949c"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, SKY, GREEN, VERMILION, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#D55E00", "#CC79A7"
 FRAME_MILLISECONDS = 60
@@ -18,6 +18,7 @@ class Lines:
     points: Floats  # (lines, points on each, 3)
     colour: str | Floats  # or a value at each point, for the colour bar
     width: float = 1.0
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def typical_length(structure: Structure) -> float:
 
 def symbol_size(structure: Structure) -> float:
     """Large enough to see in the whole picture, and small beside a member."""
-    return min(0.025 * structure.size, 0.2 * typical_length(structure))
+    return min(0.022 * structure.size, 0.14 * typical_length(structure))
 
 
 def points_per_member(structure: Structure) -> int:

@@ -9,7 +9,7 @@ from fem.plot.scenes.body import Body, Pose
 from fem.plot.scenes.instants import around, peak_instant
 from fem.plot.scenes.model import support_parts
 from fem.plot.scenes.parts import (
-    GHOST,
+    INK,
     Lines,
     Movement,
     Part,
@@ -136,7 +136,8 @@ def _scene(
         bar,
         still.peak if automatic else 1.0,
     )
-    ghost = Lines(structure.points[structure.ends], GHOST, 0.55 * line_width(structure))
+    # Faint, not pale, so that it hides nothing where it passes in front.
+    ghost = Lines(structure.points[structure.ends], INK, 0.55 * line_width(structure), 0.22)
     drawn = still.times(automatic)
     across = flat_across(
         structure.points, structure.points + drawn.nodes, body.rest + drawn.members[..., :3]

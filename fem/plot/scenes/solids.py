@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.model.sections import Section
-from fem.model.structure import VERTICAL, Floats, Indices, Structure, local_axes
+from fem.model.structure import VERTICAL, Flags, Floats, Indices, Structure, local_axes
 from fem.plot.scenes.parts import Faces, Lines, Part
 
 _SQUARE = np.array([[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]])
@@ -65,12 +65,19 @@ def outline(section: Section) -> Floats:
     return np.vstack([half, half[::-1] * [1, -1]])
 
 
+def links(structure: Structure) -> Flags:
+    """The members that are stiffened and weightless, such as a wall's arms: they have no body."""
+    factors = (structure.sections[m.section].modifiers for m in structure.members.values())
+    return np.array([f.A > 1 and f.mass == 0 and f.weight == 0 for f in factors], dtype=bool)
+
+
 def section_arms(structure: Structure) -> Iterator[tuple[Indices, Floats]]:
     """Members whose outlines have as many corners, and the arms (members, corners, 3) to those."""
     outlines = {name: outline(section) for name, section in structure.sections.items()}
     own = [outlines[member.section] for member in structure.members.values()]
     corners = np.array([len(shape) for shape in own])
-    for count in np.unique(corners):
+    corners[links(structure)] = 0
+    for count in np.unique(corners[corners > 0]):
         members = np.flatnonzero(corners == count)
         yield members, np.array([own[m] for m in members]) @ structure.axes[members, 1:]
 

@@ -20,6 +20,8 @@ _FONT = str(Path(matplotlib.get_data_path()) / "fonts" / "ttf" / "DejaVuSans.ttf
 # Viridis without its palest yellow, which is lost on white.
 _COLOURS = ListedColormap(matplotlib.colormaps["viridis"](np.linspace(0, 0.88, 256)))
 _FREETYPE = 1
+# From the upper left, so that a solid's top, front and side each get their own tone.
+_LIGHTS = (((-0.6, 1.0, 0.7), 0.7), ((0.0, 0.0, 1.0), 0.4))
 
 
 class Stage:
@@ -40,9 +42,13 @@ class Stage:
             window_size=[round(zoom * side) for side in size],
             off_screen=None if self.on_screen else True,
             border=False,
+            lighting="none",
             title="crossframe",
         )
         self.plotter.set_background("white")
+        for place, strength in _LIGHTS:
+            light = pv.Light(position=place, light_type="camera light", intensity=strength)
+            self.plotter.add_light(light)
         if len(scenes) > 1:
             self.plotter.link_views()
         self._draw(scenes)
@@ -159,6 +165,7 @@ class Stage:
             render=False,
         )
         bar.SetTextPositionToPrecedeScalarBar()
+        bar.SetTextPad(round(4 * self._zoom))
         self._style(bar.GetLabelTextProperty(), TEXT - 1, INK)
         self.text(movement.bar, TEXT, (0, 0), (45, MARGIN + 40), INK)
 
@@ -174,10 +181,10 @@ class Stage:
             look |= {"cmap": _COLOURS, "clim": (0, peak), "show_scalar_bar": False}
         match part:
             case Lines():
-                look["line_width"] = self._zoom * part.width
+                look |= {"line_width": self._zoom * part.width, "opacity": part.opacity}
             case Faces():
                 look |= {"opacity": part.opacity, "lighting": part.opacity == 1}
-                look |= {"ambient": 0.25, "diffuse": 0.8} if part.opacity == 1 else {}
+                look |= {"ambient": 0.35, "diffuse": 0.75} if part.opacity == 1 else {}
             case Dots():
                 look |= {"style": "points", "render_points_as_spheres": True}
                 look["point_size"] = self._zoom * part.size
@@ -201,10 +208,11 @@ class Stage:
             show_points=False,
             shape=None,
             background_color="white",
-            background_opacity=0.75,
+            background_opacity=0.88,
             justification_horizontal="center",
             justification_vertical="center",
             always_visible=True,
+            name=f"labels {len(self.plotter.renderer.actors)}",  # a like name would replace others
             reset_camera=False,
             render=False,
         )
