@@ -51,6 +51,7 @@ def test_python_gives_the_plotter_and_a_gif_that_moves(tmp_path, drawing):
     plotter.close()
     with Image.open(tmp_path / "m.gif") as gif:
         first = coloured(gif)
+        assert gif.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
         gif.seek(gif.n_frames // 2)
         assert (coloured(gif) != first).sum() > 0.2 * first.sum()
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 import pyvista as pv
 from PIL import Image
 
@@ -34,7 +35,17 @@ def save_gif(scenes: Sequence[Scene], scale: float, path: Path) -> pv.Plotter:
             frames.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
             advance(1)
     stage.show_frame(0)
+    _whiten(frames)
     with replacing(path) as scratch:
         timing = {"duration": FRAME_MILLISECONDS, "loop": 0}
         frames[0].save(scratch, "GIF", save_all=True, append_images=frames[1:], **timing)
     return stage.plotter
+
+
+def _whiten(frames: Sequence[Image.Image]) -> None:
+    """Pillow matches colours coarsely, and may give the ground a near white."""
+    ground = np.asarray(frames[0])[0, 0].item()
+    colours = frames[0].getpalette() or []
+    colours[3 * ground : 3 * ground + 3] = [255, 255, 255]
+    for frame in frames:
+        frame.putpalette(colours)
