@@ -144,7 +144,8 @@ def peak_labels(diagram: Diagram, gap: float | None, most: int) -> Labels:
         # Of equal values, such as a constant force, the middle one takes the label.
         at = np.lexsort((-off_middle, (sign * curve / largest).round(9), member))[last]
         at = at[np.argsort(-sign * curve[at], kind="stable")]
-        at = at[sign * curve[at] > 0]
+        # Beside a curve too small to see, a label would be read as its neighbour's.
+        at = at[sign * curve[at] > (0.1 * largest if gap else 0)]
         rank = np.where(np.arange(len(at)) == 0, np.inf, abs(curve[at]))
         found.append((at, curve[at], rank))
     at, values, rank = (np.concatenate(column) for column in zip(*found, strict=True))
