@@ -41,5 +41,6 @@ def outlines_chart(points: Floats, shapes: Mapping[str, Floats], view: Floats) -
         axes.set(xlim=(low[0] - margin, high[0] + margin), ylim=(low[1] - margin, high[1] + margin))
         axes.set_aspect("equal")
         axes.set_axis_off()
-        axes.set_title(plain(fill(name[:120], 78 // columns)), size=8.5)
+        parts = name[:120].split(": ", 1) if columns > 1 else [name[:120]]
+        axes.set_title(plain("\n".join(fill(part, 100 // columns) for part in parts)), size=8)
     return figure
