@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from crossframe.ground_motion import record
     from crossframe.reporting import report
     from crossframe.result import Result
+    from crossframe.saving import save
     from crossframe.studies import study
     from crossframe.viewing import view
-    from fem.formats.models import load, save
+    from fem.formats.models import load
     from fem.model.model import Model
 
 __all__ = [
@@ -44,7 +45,7 @@ _HOMES = {
     "record": "crossframe.ground_motion",
     "report": "crossframe.reporting",
     "run": "crossframe.api",
-    "save": "fem.formats.models",
+    "save": "crossframe.saving",
     "study": "crossframe.studies",
     "view": "crossframe.viewing",
 }

@@ -1,35 +1,68 @@
 """Loads and saves a model, in the format that the file's ending names."""
 
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from fem.errors import InputError
+from fem.errors import InputError, listing
 from fem.formats.documents import read_document, write_document
 from fem.model.fields import relative_to
 from fem.model.model import Model
 
-ENDINGS = (".toml", ".json")
+DOCUMENTS = (".toml", ".json")
+# The modules of this package that have `read_keys(path)` and `write_model(model, path)`, by
+# ending. They are imported when first needed. A folder has no ending.
+_MESHES = dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "meshes")
+_SHEETS = dict.fromkeys((".xlsx", ""), "spreadsheets")
+_READERS = {".s2k": "sap2000", ".$2k": "sap2000", ".csv": "spreadsheets"} | _SHEETS | _MESHES
+_WRITERS = _SHEETS | _MESHES
 
 
 def load(path: str | PathLike[str]) -> Model:
-    """Read a model file."""
-    keys = read_document(_known(Path(path)))
-    if "vary" in keys and "model" in keys:
-        raise InputError(f"{path}: it is a study, not a model; use crossframe study")
+    """Read a model from any file, or folder of tables, that the product knows."""
+    source = Path(path)
+    keys = model_keys(source)
     try:
-        with relative_to(Path(path).parent):
+        with relative_to(_folder(source)):
             return Model(**keys)
     except InputError as error:
         raise InputError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
 
 
-def save(model: Model, path: str | PathLike[str]) -> None:
-    """Write a model file. Quantities are saved as bare numbers, in the model's units."""
-    with relative_to(Path(path).parent):
-        write_document(_known(Path(path)), model.to_dict())
+def model_keys(path: Path) -> dict[str, Any]:
+    """A model's keys as its file gives them, before any check."""
+    ending = _ending(path)
+    if ending in _READERS:
+        return dict(import_module(f"fem.formats.{_READERS[ending]}").read_keys(path))
+    if ending not in DOCUMENTS:
+        raise InputError(
+            f"{path}: a model file ends in {listing([*DOCUMENTS, *filter(None, _READERS)], 20)}"
+        )
+    keys = read_document(path)
+    if "vary" in keys and "model" in keys:
+        raise InputError(f"{path}: it is a study, not a model; use crossframe study")
+    return keys
 
 
-def _known(path: Path) -> Path:
-    if path.suffix.lower() not in ENDINGS:
-        raise InputError(f"{path}: a model file ends in {' or '.join(ENDINGS)}")
-    return path
+def save_model(model: Model, path: Path) -> None:
+    ending = _ending(path)
+    with relative_to(_folder(path)):
+        if ending in DOCUMENTS:
+            write_document(path, model.to_dict())
+        elif ending in _WRITERS:
+            import_module(f"fem.formats.{_WRITERS[ending]}").write_model(model, path)
+        else:
+            endings = listing([*DOCUMENTS, *filter(None, _WRITERS), ".py"], 20)
+            raise InputError(
+                f"{path}: a model is saved as a folder, or a file that ends in {endings}"
+            )
+
+
+def _ending(path: Path) -> str:
+    return "" if path.is_dir() and path.suffix.lower() not in DOCUMENTS else path.suffix.lower()
+
+
+def _folder(path: Path) -> Path:
+    """Where the paths inside the model start from."""
+    return path.parent if _ending(path) else path

@@ -22,6 +22,7 @@ _FRAME_MASS = (20.0, 50_000.0)  # kg per metre of a single frame
 @once_per_structure
 def model_doubts(structure: Structure) -> tuple[str, ...]:
     return (
+        *structure.cautions,
         *_materials(structure),
         *_floor_masses(structure),
         *_odd_storeys(structure),

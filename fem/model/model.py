@@ -21,6 +21,7 @@ from fem.model.fields import (
     Item,
     Named,
     Positive,
+    Several,
     current_units,
 )
 from fem.model.generator import with_building
@@ -46,6 +47,7 @@ class Model(Item):
 
     format: Count = FORMAT
     title: str = ""
+    cautions: Several[str] = ()  # repeated as warnings with every result
     frame: Frame = "space"
     units: Units
     gravity: Positive[Acceleration] | None = None
@@ -126,6 +128,7 @@ class Model(Item):
         standard = STANDARD_GRAVITY / self.units.in_si(ACCELERATION)
         checks.check_gravity(self.gravity or standard, standard, self.units)
         structure = Structure(
+            cautions=self.cautions,
             units=self.units,
             frame=self.frame,
             gravity=self.gravity or standard,

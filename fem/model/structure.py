@@ -32,6 +32,7 @@ VERTICAL = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Structure:
+    cautions: tuple[str, ...]
     units: Units
     frame: FrameName
     gravity: float
