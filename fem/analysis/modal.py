@@ -6,6 +6,7 @@ from fem.analysis.coarseness import coarse_mesh
 from fem.elements.beam import reciprocal
 from fem.errors import InputError
 from fem.linalg import lowest_modes
+from fem.memory import require_memory
 from fem.model.analyses import DEFAULT_MODES
 from fem.model.doubts import period_doubts
 from fem.model.structure import Floats
@@ -22,6 +23,9 @@ _ORTHOGONALITY = 1e-6
 def solve_modal(system: System, mass: Mass, count: int | None, warn: bool = True) -> ModalResult:
     """The lowest modes; with no `count`, a dozen or all. `warn` says that all will be shown."""
     asked, count = count, count or DEFAULT_MODES
+    exist = min(count, int(np.count_nonzero(mass.reduced.diagonal())))
+    # The eigensolver holds about eight vectors for each mode.
+    require_memory(64.0 * exist * system.mesh.size, f"{exist:,} modes", "ask for fewer")
     values, free = lowest_modes(system.factor, mass.reduced, count)
     if not len(values):
         raise InputError(

@@ -11,6 +11,7 @@ from scipy.sparse import csc_array
 
 from fem.linalg.errors import NotPositiveDefinite
 from fem.linalg.hardware import one_thread, prefetch
+from fem.memory import require_memory
 
 MERGE_ZEROS = 6000  # stored zeros that cost as much as the Python calls of one more front
 SLICE_ENTRIES = 400  # mean block size from which a slice per block beats an index array
@@ -107,6 +108,7 @@ def _view(memory: NDArray, offset: int, rows: int, columns: int) -> NDArray:
 def _allocate_factor(fronts: list[Front]) -> list[tuple[NDArray, NDArray]]:
     """Each front's triangle and panel, cut from one array, which the system maps faster."""
     offsets = np.cumsum([0, *(f.size * (f.size + len(f.border)) for f in fronts)])
+    require_memory(8 * offsets[-1], "Solving the equations", "make the model smaller")
     memory = np.zeros(offsets[-1])
     return [
         (_view(memory, at, f.size, f.size), _view(memory, at + f.size**2, len(f.border), f.size))

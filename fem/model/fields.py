@@ -20,6 +20,8 @@ _current_folder: ContextVar[Path | None] = ContextVar("current_folder", default=
 
 # Far outside any structure in any units, and small enough that products cannot overflow.
 LARGEST = 1e30
+_LONGEST = 1e9
+_NEGLIGIBLE = 1e-40  # taken as zero, so that quotients cannot overflow
 
 
 class Item(BaseModel):
@@ -59,7 +61,11 @@ def to_number(value: Any, dimension: Dimension | None) -> Any:
 
 
 def _quantity(dimension: Dimension | None) -> BeforeValidator:
-    return BeforeValidator(lambda v: v if type(v) is float else to_number(v, dimension))
+    def convert(typed: Any) -> Any:
+        value = typed if type(typed) is float else to_number(typed, dimension)
+        return 0.0 if type(value) is float and -_NEGLIGIBLE < value < _NEGLIGIBLE else value
+
+    return BeforeValidator(convert)
 
 
 def spelt(words: Any) -> Callable[[Any], str]:
@@ -89,9 +95,9 @@ Several = Annotated[
 ]
 
 _Real = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
-Count = Annotated[int, Field(ge=1), _quantity(None)]
+Count = Annotated[int, Field(ge=1, le=10**9), _quantity(None)]
 Number = Annotated[_Real, _quantity(None)]
-Length = Annotated[_Real, _quantity(units.LENGTH)]
+Length = Annotated[float, Field(ge=-_LONGEST, le=_LONGEST), _quantity(units.LENGTH)]
 Area = Annotated[_Real, _quantity(units.AREA)]
 SecondMoment = Annotated[_Real, _quantity(units.SECOND_MOMENT)]
 Force = Annotated[_Real, _quantity(units.FORCE)]

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fem.errors import InputError, listing, suggestion
+from fem.memory import require_memory
+from fem.model import limits
 from fem.model.building import Brace, Building, Wall
 from fem.model.floor_loads import BeamRuns, centre_node, node_shares, with_floor_loads
 from fem.model.grid import Bay, Floor, floors_of
@@ -39,6 +41,7 @@ class _Parts:
 def with_building(structure: Structure, building: Building) -> Structure:
     """The structure with the building added. Its own nodes and members may join the grid's."""
     floors = floors_of(building)
+    _require_memory(floors, 3 if building.rigid_floors or structure.frame != "space" else 6)
     parts = _Parts(building)
     for point in floors[0].points:
         parts.add_node(floors[0].node(point, below=True), floors[0].grid.position(point), 0.0, 0)
@@ -67,6 +70,14 @@ def with_building(structure: Structure, building: Building) -> Structure:
             for name, case in structure.loads.items()
         },
     )
+
+
+def _require_memory(floors: list[Floor], dofs: int) -> None:
+    """A low estimate, made before a huge building is spelt out. Its factor grows with its width."""
+    nodes = sum(len(floor.x) * len(floor.y) for floor in floors)
+    width = min(len(floors), len(floors[0].x), len(floors[0].y))
+    size = nodes * (3 * limits.BYTES_PER_ELEMENT + 8 * 6 * dofs**2 * width)
+    require_memory(size, f"building: its {nodes:,} nodes", "use fewer bays or storeys")
 
 
 def _merged(table: str, own: Mapping[str, Any], generated: Mapping[str, Any]) -> dict[str, Any]:

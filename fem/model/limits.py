@@ -10,3 +10,5 @@ STATIONS = 1_001
 BUCKLING_MODES = 200
 STEPS = 2_000_000
 SUB_STEPS = 1_000
+
+BYTES_PER_ELEMENT = 4_000  # its data and matrices, for estimates of memory

@@ -82,7 +82,10 @@ class Model(Item):
         one_way = self.shear_building is not None and not self.shear_building.sways_in_y
         if "frame" not in keys and (single_frame or one_way):
             object.__setattr__(self, "frame", "plane")
-        check_analyses(self.analyses, self._structure)
+        try:
+            check_analyses(self.analyses, self._structure)
+        except ValidationError:
+            raise InputError("building: its sizes multiply past 1e30; check their units") from None
 
     def replace(self, **keys: Any) -> Self:
         """A copy with these top-level keys replaced, checked like a new model."""

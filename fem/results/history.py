@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from fem.memory import require_memory
 from fem.model.earthquake_analyses import History
 from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
 from fem.model.storeys import levels_of
@@ -265,6 +266,13 @@ def record_history(
     warnings: tuple[str, ...],
 ) -> HistoryResult:
     probes = Probes(modal.system, analysis, held)
+    watched = (
+        len(probes.watched_nodes)
+        + len(probes.watched_stations.member)
+        + len(probes.watched_storeys)
+    )
+    cure = "name fewer nodes, members or storeys, or lengthen dt"
+    require_memory(400.0 * watched * motion.count, "The histories asked for", cure)
     # Direct integration is too dear to repeat, so its one sweep reads everything.
     wanted = probes.main() | (probes.everywhere() if sparse.issparse(motion.basis) else {})
     traces = sweep(motion, wanted)

@@ -7,6 +7,7 @@ from numpy.polynomial import polynomial
 
 from fem.elements.spans import SpanLoads, smooth_segments
 from fem.errors import InputError, suggestion
+from fem.memory import require_memory
 from fem.model.structure import COINCIDENT, ROUNDING, Floats, Indices, Structure
 from fem.results.field import Stations
 from fem.system.mesh import Mesh
@@ -18,6 +19,8 @@ _GRID = np.linspace(0, 1, 25)
 
 
 def even_stations(structure: Structure, count: int) -> Stations:
+    rows = count * len(structure.members)
+    require_memory(600.0 * rows, f"A table of {rows:,} stations", "ask for fewer `stations`")
     fractions = np.linspace(0, 1, count)
     member = np.repeat(np.arange(len(structure.members)), count)
     after = np.tile(fractions < 1, len(structure.members))

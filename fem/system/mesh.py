@@ -8,6 +8,8 @@ import numpy as np
 from fem.elements.beam import AXIAL, PLANES, TWIST, Beams
 from fem.elements.spans import expand_ranges
 from fem.errors import UnstableError
+from fem.memory import require_memory
+from fem.model import limits
 from fem.model.fields import DOFS, MEMBER_FORCES
 from fem.model.member_checks import active_actions
 from fem.model.members import HELD
@@ -78,6 +80,8 @@ def build_mesh(structure: Structure, automatic: Indices | int = 1) -> Mesh:
     rigid = np.array([(m.rigid_i, m.rigid_j) for m in structure.members.values()]).reshape(-1, 2)
     has_zone = rigid > COINCIDENT * whole.length[:, None]
     count = divisions + has_zone.sum(axis=1)
+    total = int(count.sum())
+    require_memory(total * limits.BYTES_PER_ELEMENT, f"{total:,} elements", "use fewer divisions")
     first = np.concatenate([[0], np.cumsum(count)])
     # Each element's place among its member's divisions: −1 and `divisions` are the zones.
     member, place = expand_ranges(-has_zone[:, 0].astype(np.intp), count)

@@ -14,6 +14,7 @@ from fem.model.fields import DofName
 from fem.model.members import NodeMass
 from fem.model.storeys import floor_masses, levels_of
 from fem.model.structure import ROUNDING, Structure
+from fem.model.weights import node_masses
 from fem.system.system import build_system
 from validation.comparison.findings import Findings, Row, Share
 from validation.comparison.reference import Reference, find_reference
@@ -29,17 +30,16 @@ def _rigid_floors(structure: Structure, direction: int) -> Structure:
 
 
 def _mass_at_floors(structure: Structure, direction: int) -> Structure:
+    """Each floor keeps the spread of its own mass, and so its centre."""
     massless = {"density": None, "unit_weight": None}
-    masses = floor_masses(structure)[:, direction].tolist()
-    return replace(
-        structure,
-        materials={name: m.model_copy(update=massless) for name, m in structure.materials.items()},
-        masses={
-            nodes[0]: NodeMass(ux=mass, uy=mass)
-            for nodes, mass in zip(_floor_nodes(structure), masses, strict=True)
-        },
-        mass_source={},
-    )
+    lumped, masses = node_masses(structure), {}
+    for nodes, total in zip(_floor_nodes(structure), floor_masses(structure), strict=True):
+        own = lumped[[structure.node_index[node] for node in nodes]]
+        factor = total[direction] / own[:, direction].sum()
+        for node, (ux, uy, *_, rz) in zip(nodes, (factor * own.clip(0)).tolist(), strict=True):
+            masses[node] = NodeMass(ux=ux, uy=uy, rz=rz)
+    materials = {name: m.model_copy(update=massless) for name, m in structure.materials.items()}
+    return replace(structure, materials=materials, masses=masses, mass_source={})
 
 
 def _no_shear_deformation(structure: Structure, direction: int) -> Structure:
