@@ -17,6 +17,7 @@ from tests.opensees.frames import (
     exact,
     needs_opensees,
     on_beam,
+    solve,
     static,
     statics,
 )
@@ -202,3 +203,14 @@ def test_forces_of_round_off_alone_are_no_load():
     keys = beam({"truss": True}, far=["uy", "uz"], nodes={"a": [0, 0, 0], "b": [3, 2.4, 3.2]})
     answer = static(keys, temperature=[{"member": "ab", "change": 30, "gradient_2": 7}])
     exact(answer.displacements[1], [30 * ALPHA * L / 0.6, 0, 0, 0, 0, 0])
+
+
+def test_many_combinations_of_few_cases_are_added_up():
+    loads = {"tip": {"nodal": [{"node": "b", "fz": 3}]}, "span": {"distributed": on_beam("Z", w=8)}}
+    factors = [(1, 0), (2, -1), (0.5, 3), (0, 0)]
+    analyses = {f"{a} {b}": {"type": "static", "loads": {"tip": a, "span": b}} for a, b in factors}
+    answers = solve(beam(far=None, loads=loads), **analyses)
+    for (a, b), answer in zip(factors, answers.values(), strict=True):
+        exact(answer.displacements[1, 2], (a * L**3 + b * L**4) / EI)
+        exact(answer.reactions[0, 2], -3 * a - 8 * b * L)
+        exact(answer.end_forces[0, 0, 5], 3 * a * L + 4 * b * L**2)

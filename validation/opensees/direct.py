@@ -30,7 +30,7 @@ def direct_job(problem: Transient, rayleigh: Rayleigh) -> Job:
         *mesh.commands(),
         command("rayleigh", rayleigh.mass or 0.0, rayleigh.stiffness or 0.0, 0.0, 0.0),
         *problem.series(),
-        *_patterns(problem),
+        *patterns(problem),
         displacement_recorder(_FILES[0], len(mesh.structure.nodes), 6),
         command("recorder", "Element", "-binary", _FILES[1], "-ele", *footings, "force"),
         *solver(bool(mesh.floors or problem.masses.faces), system_for(mesh.equations)),
@@ -40,7 +40,7 @@ def direct_job(problem: Transient, rayleigh: Rayleigh) -> Job:
     return Job(model, problem.stepping(), read, files=_FILES)
 
 
-def _patterns(problem: Transient) -> list[Command]:
+def patterns(problem: Transient) -> list[Command]:
     commands = [
         command("pattern", "UniformExcitation", tag, axis + 1, "-accel", tag)
         for tag, axis in enumerate(problem.axes, start=1)

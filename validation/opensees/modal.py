@@ -65,6 +65,11 @@ def modes_job(mesh: Mesh, masses: Masses, modes: int, too_many: str = TOO_MANY) 
     carried = abs(motion).sum(axis=1).reshape(-1, 6)[_carriers(problem)]
     if not len(problem.heavy) and not carried.any():
         raise Decline(NO_MASS)
+    if problem.chained and masses.carriers:
+        raise Decline(
+            f"OpenSees cannot link the mass on the rigid zone of member {problem.chained[0]} "
+            "to a node in a diaphragm beside consistent mass; lumped mass can be checked"
+        )
     if problem.chained:
         return _in_full(
             problem,

@@ -32,7 +32,8 @@ class SpanLoads:
         return 1 if self.inner is None else PIECES
 
 
-def span_loads(bar: Bar, loads: BarLoads, active: Flags) -> SpanLoads:
+def span_loads(bar: Bar, loads: BarLoads, active: Flags, cut: bool = False) -> SpanLoads:
+    """With `cut`, even a uniform load goes to inner nodes, to suit a mesh that has them."""
     start, end = bar.stations(1)
     near = COINCIDENT * bar.length
     # A point load on the face of a zone is on the zone, as one at a bare end is on the node.
@@ -45,7 +46,7 @@ def span_loads(bar: Bar, loads: BarLoads, active: Flags) -> SpanLoads:
     zones = np.array(
         [_moved(bar, parts[0], 0.0, active), _moved(bar, parts[2], bar.length, active)]
     )
-    if not parts[1] and _is_uniform(bar, loads):
+    if not cut and not parts[1] and _is_uniform(bar, loads):
         total = sum((spread.first for spread in loads.spreads), np.zeros(6)) * active
         return SpanLoads(zones, uniform=bar.axes @ total[:3])
     for spread in loads.spreads:

@@ -32,15 +32,13 @@ def loaded_job(structure: Structure, bars: Sequence[Bar], loads: Loads) -> Job:
     active = np.isin(DOFS, structure.active_dofs)
     spans = {k: span_loads(bars[k], on_bar, active) for k, on_bar in loads.bars.items()}
     pieces = [spans[k].pieces if k in spans else 1 for k in range(len(bars))]
-    # Only a temperature gradient can bend a member out of a plane frame's plane.
-    warped = {bars[k].name for k, on_bar in loads.bars.items() if on_bar.strain[1:].any()}
-    mesh = translate(structure, bars, pieces, warped=warped)
+    mesh = translate(structure, bars, pieces, warped=warped_by(loads, bars))
     movements = _settle(mesh, loads.settlement)
     model = [
         *mesh.commands(),
         command("timeSeries", "Constant", 1),
         command("pattern", "Plain", 1, 1),
-        *_load_commands(mesh, loads, spans),
+        *load_commands(mesh, loads, spans),
         *movements,
         *solver(bool(mesh.floors or movements), system_for(mesh.equations)),
         *STATIC,
@@ -58,19 +56,31 @@ def loaded_job(structure: Structure, bars: Sequence[Bar], loads: Loads) -> Job:
     return Job(model, queries, partial(_read, mesh, spans))
 
 
+def warped_by(loads: Loads, bars: Sequence[Bar]) -> set[str]:
+    """Only a temperature gradient can bend a member out of a plane frame's plane."""
+    return {bars[k].name for k, on_bar in loads.bars.items() if on_bar.strain[1:].any()}
+
+
 def _settle(mesh: Mesh, settlement: Floats) -> list[Command]:
     """Replace the holds that move by prescribed displacements."""
+    commands = movements_of(mesh, settlement)
+    for tag, dof, _ in (movement.args for movement in commands):
+        mesh.script.held[int(tag) - 1].remove(int(dof) - 1)
+    return commands
+
+
+def movements_of(mesh: Mesh, settlement: Floats) -> list[Command]:
+    """An `sp` for each support, or ground under a spring, that moves."""
     commands = []
     restraints = mesh.restraints
     grounded = restraints.supported | (restraints.springs > 0)
     for node, dof in np.argwhere(settlement * grounded).tolist():
         tag = node + 1 if restraints.supported[node, dof] else mesh.grounds[node]
-        mesh.script.held[tag - 1].remove(dof)
         commands.append(command("sp", tag, dof + 1, settlement[node, dof]))
     return commands
 
 
-def _load_commands(mesh: Mesh, loads: Loads, spans: Mapping[int, SpanLoads]) -> list[Command]:
+def load_commands(mesh: Mesh, loads: Loads, spans: Mapping[int, SpanLoads]) -> list[Command]:
     nodal = np.zeros((len(mesh.script.held), 6))
     nodal[: len(loads.nodal)] = loads.nodal * mesh.restraints.active
     commands = []
