@@ -12,7 +12,7 @@ from fem.errors import InputError
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="The model to read.")],
-    target: Annotated[Path, typer.Argument(metavar="OUT", help="The file to write.")],
+    target: Annotated[Path, typer.Argument(metavar="OUT", help="The file or folder to write.")],
     frame: FrameKind = None,
     line: GridLine = None,
 ) -> None:
@@ -20,7 +20,12 @@ def convert(
     from fem.formats.files import refuse_overwrite
 
     refuse_overwrite(target, source)
-    crossframe.save(open_model(source, frame, line), target)
+    if source.suffix.lower() == ".csv":
+        refuse_overwrite(target / source.name, source)
+    model = open_model(source, frame, line)
+    crossframe.save(model, target)
+    for caution in model.cautions:
+        typer.echo(f"Warning: {caution}", err=True)
     typer.echo(f"Wrote {target}", err=True)
 
 

@@ -84,17 +84,25 @@ def _write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
             sheet = book.create_sheet(name)
             sheet.freeze_panes = "A2"
             for column, header in enumerate(headers(frame), 1):
-                sheet.column_dimensions[get_column_letter(column)].width = max(14, len(header) + 2)
+                texts = [x for x in frame.iloc[:200, column - 1] if isinstance(x, str)]
+                width = min(60, max(12, *map(len, [header, *texts]))) + 2
+                sheet.column_dimensions[get_column_letter(column)].width = width
             for row in (headers(frame), *frame.itertuples(index=False)):
                 sheet.append([_cell(sheet, value) for value in row])
         book.save(file)
 
 
 def _cell(sheet: Any, value: Any) -> Any:
-    if not isinstance(value, str):
+    # openpyxl keeps 16 digits, and some numbers need 17 to come back the same.
+    rounded = isinstance(value, float) and not pd.isna(value) and float(f"{value:.16g}") != value
+    if not isinstance(value, str) and not rounded:
         return None if pd.isna(value) else value
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
+    if rounded:
+        cell = WriteOnlyCell(sheet, repr(float(value)))
+        cell.data_type = "n"
+        return cell
     cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("?", value))
     cell.data_type = "s"  # or "=A1" would be saved as a formula
     return cell

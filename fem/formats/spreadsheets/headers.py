@@ -1,0 +1,92 @@
+"""Finds the headers of a table, as people type them, and the keys that they stand for."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fem.errors import InputError, suggestion
+from fem.formats.spreadsheets import cells
+from fem.formats.spreadsheets.layout import (
+    Keys,
+    Table,
+    columns_of,
+    model_shape,
+    plain,
+)
+from fem.formats.tabular import Row, Sheet
+
+NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+_SPELLINGS = {
+    "story": "storey", "floor": "storey", "level": "storey", "storeys": "storey",
+    "stories": "storey", "i": "nodei", "j": "nodej", "load": "case", "loadcase": "case",
+    "k": "stiffness", "stiffnessx": "stiffness", "h": "height", "storeyheight": "height",
+    "storyheight": "height", "bays": "baysx", "support": "restraints",
+}  # fmt: skip
+
+
+class Column(NamedTuple):
+    keys: Keys
+    unit: str
+    typed: str
+
+
+def column(typed: str, known: Mapping[str, Keys]) -> Column | None:
+    name, unit = cells.header(typed)
+    word = plain(name)
+    keys = known.get(word) or known.get(_SPELLINGS.get(word, ""))
+    return Column(keys, unit, typed) if keys else None
+
+
+def known_columns(table: Table) -> dict[str, Keys]:
+    """By plain name. The columns that name a row and its owners have keys that start with ""."""
+    named = [*table.owners, *[table] * (table.shape.kind == "named" or table.is_storeys)]
+    known: dict[str, Keys] = {t.name_column: ("", t.name) for t in named}
+    if named:
+        known["name"] = ("", named[-1].name)
+    return known | {plain("".join(keys)): keys for keys in columns_of(table.row)}
+
+
+def known_settings() -> dict[str, Keys]:
+    keys = columns_of(model_shape())
+    short = {plain(k[-1]): k for k in keys if k[0] in ("units", "building")}
+    return short | {plain("".join(k)): k for k in keys}
+
+
+def header_row(sheet: Sheet, known: Mapping[str, Keys]) -> Row:
+    """The first row with two known names, so that a title may stand above it."""
+    rows = sheet.rows[:300]
+    counts = [min(2, sum(column(cell, known) is not None for cell in row.cells)) for row in rows]
+    return rows[counts.index(max(counts))]
+
+
+def header_columns(sheet: Sheet, top: Row, known: Mapping[str, Keys]) -> dict[int, Column]:
+    columns: dict[int, Column] = {}
+    for index, typed in enumerate(top.cells):
+        if not typed or plain(typed) in NOTES:
+            continue
+        found = column(typed, known)
+        if found is None:
+            names = (".".join(keys) if keys[0] else word for word, keys in known.items())
+            cure = suggestion(cells.header(typed)[0], names)
+            raise fault(sheet, top.line, typed[:40], f"it is not a known column; {cure}")
+        if any(found.keys == other.keys for other in columns.values()):
+            raise fault(sheet, top.line, typed, "it is given twice; keep one")
+        columns[index] = found
+    return columns
+
+
+def filled(
+    sheet: Sheet, row: Row, columns: Mapping[int, Column], top: Row
+) -> tuple[int, dict[Column, str]]:
+    for index, cell in enumerate(row.cells):
+        if cell and not "".join(top.cells[index : index + 1]):
+            text = f"'{cell[:40]}' has no header; name its column, or quote a cell that has commas"
+            raise fault(sheet, row.line, str(index + 1), text)
+    return row.line, {columns[i]: x for i, x in enumerate(row.cells) if x and i in columns}
+
+
+def where(source: str, line: int, header: str) -> str:
+    return f"{source}, row {line}" + f", column {header}" * bool(header)
+
+
+def fault(sheet: Sheet, line: int, header: str, text: str) -> InputError:
+    return InputError(f"{where(sheet.source, line, header)}: {text}")

@@ -1,0 +1,170 @@
+"""The short storey table: one sheet that is a whole building."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from fem.errors import InputError
+from fem.formats.spreadsheets import cells
+from fem.formats.spreadsheets.headers import (
+    column,
+    header_row,
+    known_columns,
+    known_settings,
+)
+from fem.formats.spreadsheets.layout import Shape, Table, columns_of, model_shape, tables
+from fem.formats.spreadsheets.reading import Reader
+from fem.formats.tabular import Row, Sheet
+from fem.model.units import LENGTH, METRES, NEWTONS, Units
+
+_SIZE = re.compile(r"([\d.,]+)\s*[xX×*/]\s*([\d.,]+)\s*([a-z]*)")
+_MATERIAL = "frame"
+_LARGEST_SIZE = 5.0  # m
+_POISSON = 0.2
+
+
+def _material() -> dict[str, Shape]:
+    return tables()["materials"].row.fields
+
+
+def _frame_table() -> Table:
+    """A building's storeys, which here may each have a material's keys too."""
+    table = tables()["building.storeys"]
+    row = replace(table.row, fields=table.row.fields | _material())
+    return replace(table, shape=replace(table.shape, parts=(row,)))
+
+
+def find_header(sheet: Sheet) -> Row | None:
+    known = known_columns(_frame_table()) | known_columns(tables()["shear_building.storeys"])
+    rows = tuple(row for row in sheet.rows if _heads(row, known, "height"))
+    return header_row(replace(sheet, rows=rows), known) if rows else None
+
+
+def _heads(row: Row, known: dict[str, Any], key: str) -> tuple[str] | None:
+    """The unit of a column, if the row has its header."""
+    found = (column(cell, known) for cell in row.cells)
+    return next(((c.unit,) for c in found if c and c.keys == (key,)), None)
+
+
+def read_storeys(reader: Reader, sheet: Sheet) -> None:
+    top = find_header(sheet)
+    if top is None:
+        raise InputError(
+            f"{sheet.source}: a storey table needs a row of headers, with height, mass or weight, "
+            "and either stiffness or column and beam. For a folder of tables, name the folder"
+        )
+    shear = tables()["shear_building.storeys"]
+    table = shear if _heads(top, known_columns(shear), "stiffness") else _frame_table()
+    known = known_columns(table)
+    if table is not shear and not _heads(top, known, "column"):
+        raise InputError(f"{sheet.source}, row {top.line}: add stiffness, or column and beam")
+    if not (_heads(top, known, "mass") or _heads(top, known, "weight")):
+        raise InputError(f"{sheet.source}, row {top.line}: add each floor's mass or weight")
+    extra = {} if table is shear else _material()
+    settings = known_settings() | {key.replace("_", "").lower(): (key,) for key in extra}
+    above, body = [], [top]
+    for row in sheet.rows:
+        start = next(i for i, cell in enumerate(row.cells) if cell)
+        if row.line < top.line or (row is not top and column(row.cells[start], settings)):
+            above.append(Row(row.line, row.cells[start:]))
+        elif row is not top:
+            body.append(row)
+    reader.settings(sheet, above, extra)
+    reader.table(table, replace(sheet, rows=tuple(body)))
+    storeys = reader.keys.get(table.keys[0], {}).get("storeys")
+    if not storeys:
+        raise InputError(f"{sheet.source}: it has no storeys; add a row for each")
+    for index, storey in enumerate(storeys, 1):
+        if not storey.keys() & {"mass", "weight"}:
+            place = reader.place(f"{table.name}[{index}]")
+            raise InputError(f"{place}: the floor's mass or weight is missing; fill it in")
+    if "units" not in reader.keys:
+        _infer_units(reader, table, storeys, (_heads(top, known, "height") or ("",))[0], sheet)
+    if table is not shear:
+        units = {key: (_heads(top, known, key) or ("",))[0] for key in ("column", "beam", "beam_y")}
+        _add_sections(reader, storeys, units, sheet)
+
+
+def _infer_units(
+    reader: Reader, table: Table, storeys: list[Any], length: str, sheet: Sheet
+) -> None:
+    """Take the units from the headers, so long as no number depends on a guess."""
+    building = reader.keys.get("building", {})
+    bays = columns_of(model_shape().fields["building"])
+    groups = [(reader.keys, _material()), (building, {k[0]: s for k, s in bays.items()})]
+    for item, shapes in groups + [(storey, table.row.fields) for storey in storeys]:
+        for key in (key for key in item if key in shapes):
+            dimension, value = shapes[key].leaf.dimension, item[key]
+            values = value if isinstance(value, list) else [value]
+            settled = dimension is None or (dimension == LENGTH and length in METRES)
+            if not settled and not all(isinstance(one, str) for one in values):
+                raise InputError(
+                    f"{sheet.source}: {key} has no unit; write it in brackets after '{key}', "
+                    "or add a row such as: units, kN, m"
+                )
+    typed = str(storeys[0].get("weight") or storeys[0].get("stiffness"))
+    force = typed.partition(" ")[2].partition("/")[0]
+    reader.keys["units"] = {
+        "force": force if force in NEWTONS else "kN",
+        "length": length if length in METRES else "m",
+    }
+
+
+def _add_sections(reader: Reader, storeys: list[Any], units: dict[str, str], sheet: Sheet) -> None:
+    """Make a rectangular section of each size, such as 300x600."""
+    keys = reader.keys
+    if "bays_x" not in keys["building"]:
+        raise InputError(f"{sheet.source}: the bays are missing; add a row such as: bays_x, 6, 6")
+    common = {key: keys.pop(key) for key in _material() if key in keys}
+    made: list[dict[str, Any]] = []
+    for index, storey in enumerate(storeys, 1):
+        path = f"building.storeys[{index}]"
+        material = common | {key: storey.pop(key) for key in _material() if key in storey}
+        made += [material] * (material not in made)
+        suffix = f"-{made.index(material) + 1}" * (material != made[0])
+        for key, unit in units.items():
+            match = _SIZE.fullmatch(storey.get(key, ""))
+            if not match or storey[key] in keys.get("sections", {}):
+                continue
+            if "E" not in material:
+                raise InputError(f"{sheet.source}: E is missing; add a row such as: E, 25 GPa")
+            try:
+                b, h, unit = _size(reader, match, unit, sheet)
+            except ValueError as error:
+                raise InputError(f"{reader.place(f'{path}.{key}')}: {error}") from None
+            storey[key] = name = f"{b:.12g}x{h:.12g}{unit}{suffix}"
+            section = {"shape": "rectangle", "b": f"{b} {unit}", "h": f"{h} {unit}"}
+            keys.setdefault("sections", {})[name] = {"material": _MATERIAL + suffix, **section}
+            keys.setdefault("materials", {})[_MATERIAL + suffix] = _with_shear(reader, material)
+            reader.places[f"sections.{name}"] = reader.places[f"{path}.{key}"]
+        for key in material:
+            place = reader.places.get(f"{path}.{key}") or reader.places[key]
+            reader.places[f"materials.{_MATERIAL}{suffix}.{key}"] = place
+
+
+def _size(reader: Reader, match: re.Match[str], unit: str, sheet: Sheet) -> tuple[Any, Any, str]:
+    b, h = (cells.read(text, Shape("number"), "", sheet) for text in match.groups()[:2])
+    if isinstance(b, str) or isinstance(h, str):
+        raise ValueError(f"'{match[0]}' is not a size; write width x depth, as in 300x600 mm")
+    if match[3] or unit:
+        return b, h, match[3] or unit
+    length = Units(force="N", length=reader.keys["units"].get("length", "m")).length
+    if max(b, h) * METRES[length] < _LARGEST_SIZE:
+        return b, h, length
+    if min(b, h) < 150 or length != "m":
+        raise ValueError(f"give the unit of '{match[0]}', as in 300x600 mm, or in the header")
+    _caution(reader, "Sizes such as 300x600 were read as mm; write [mm] in their headers.")
+    return b, h, "mm"
+
+
+def _with_shear(reader: Reader, material: dict[str, Any]) -> dict[str, Any]:
+    needed = reader.keys["building"].get("bays_y") or reader.keys.get("shear_deformation")
+    if not needed or "nu" in material or "G" in material:
+        return material
+    _caution(reader, f"Poisson's ratio was taken as {_POISSON}; add a row for nu.")
+    return material | {"nu": _POISSON}
+
+
+def _caution(reader: Reader, text: str) -> None:
+    cautions = reader.keys.setdefault("cautions", [])
+    cautions += [text] * (text not in cautions)
