@@ -1,0 +1,174 @@
+"""Response spectrum and time history cases."""
+
+import math
+
+from fem.formats.sap2000.cases import Cases, Keys, prestress
+from fem.formats.sap2000.functions import function
+from fem.formats.sap2000.tables import Row, Unsupported, fresh
+from fem.model import limits
+from fem.model.storeys import levels_of
+
+_DAMPING = "MATERIAL PROPERTIES 06 - DAMPING PARAMETERS"
+
+
+def _modes(cases: Cases, name: str) -> int:
+    modal = cases.needed(cases.defined[name].text("ModalCase"))
+    if modal["type"] != "modal" or modal["loads"]:
+        raise Unsupported("it needs the modes of the unstressed structure")
+    return int(modal["modes"])
+
+
+def _refuse_material_damping(cases: Cases, keys: str) -> None:
+    for row in cases.export.tables.get(_DAMPING, ()):
+        if row.text("Material") in cases.keys["materials"] and any(row.numbers(keys)):
+            raise Unsupported("damping by material is not supported")
+
+
+def _direction(cases: Cases, row: Row) -> tuple[str, float]:
+    """The global direction of a ground acceleration, and its sign."""
+    axis, quarters = row.word("LoadName").split(" ")[-1], row.number("Angle", 0.0) / 90
+    if axis not in ("u1", "u2", "u3") or row.word("CoordSys", "global") != "global":
+        raise Unsupported("the ground must move along a global axis")
+    if axis == "u3":
+        return "z", 1.0
+    if quarters % 1:
+        raise Unsupported("the ground must move along a global axis")
+    turn = (int(quarters) + (axis == "u2")) % 4
+    return "xy"[turn % 2], 1.0 if turn < 2 else -1.0
+
+
+def _for_damping(given: float, wanted: float) -> float:
+    """Newmark and Hall's ratio, by which SAP2000 scales a spectrum to another damping."""
+    if not given or given == wanted:
+        return 1.0
+    if not (0 < given < 1 and 0 < wanted < 1):
+        raise Unsupported("its spectrum cannot be scaled to its damping")
+    return (2.31 - 0.41 * math.log(100 * wanted)) / (2.31 - 0.41 * math.log(100 * given))
+
+
+def spectrum(cases: Cases, name: str) -> Keys:
+    row = cases.row("RESPONSE SPECTRUM 1 - GENERAL", name)
+    rule, across = row.text("ModalCombo", "CQC").upper(), row.text("DirCombo", "SRSS").upper()
+    damping, eccentricity = row.number("ConstDamp", 0.05), row.number("EccenRatio", 0.0)
+    loads = cases.rows("RESPONSE SPECTRUM 2 - LOAD ASSIGNMENTS", name)
+    scales = [(_direction(cases, load)[0], abs(load.number("TransAccSF"))) for load in loads]
+    curves = {load.text("Function") for load in loads}
+    modes = _modes(cases, name)
+    _refuse_material_damping(cases, "ModalRatio")
+    if rule not in ("CQC", "SRSS", "ABS"):
+        raise Unsupported(f"its modal combination, {row.text('ModalCombo', '')}, is not supported")
+    if row.number("GMCf2", 0.0) > 0 and rule != "ABS":
+        raise Unsupported("a rigid response (GMC f2) is not supported")
+    if len(curves) != 1 or len(dict(scales)) != len(scales):
+        raise Unsupported("it must use one function, once in each direction")
+    if across == "ABS" and len(scales) > 1:
+        share = next((row.number(key) for key in ("ABSSF", "DirSF") if row.has(key)), None)
+        across = {1.0: "ABS", 0.3: "100/30"}.get(share or 0.0, "scaled ABS")
+    if len(scales) > 1 and across not in ("SRSS", "ABS", "100/30"):
+        raise Unsupported(f"its directional combination, {across}, is not supported")
+    (curve,), structure = curves, cases.structure
+    first, (periods, values) = function(cases.export, "RESPONSE SPECTRUM", curve, cases.folder)
+    factor = _for_damping(first.number("FuncDamp", 0.0), damping) / structure.gravity
+    directions = {d: s * factor for d, s in scales if s and f"u{d}" in structure.active_dofs}
+    if not directions:
+        raise Unsupported("it shakes no active direction")
+    # SAP2000 shifts the mass of diaphragms alone, and a plane frame cannot twist.
+    eccentricity *= bool(structure.diaphragms) and structure.frame == "space"
+    if eccentricity and not all(level.plan.any() for level in levels_of(structure)[1:]):
+        raise Unsupported("it has an eccentricity, and a floor has no width")
+    if eccentricity:
+        cases.export.caution(
+            f"Case {name} takes its eccentricity as a static torque on each floor."
+        )
+    table = {"periods": periods.tolist(), "accelerations": values.tolist()}
+    cases.keys.setdefault("spectra", {})[curve] = table
+    return {
+        "type": "spectrum",
+        "spectrum": curve,
+        "directions": directions,
+        "modes": modes,
+        "damping": damping,
+        "modal_rule": rule,
+        "direction_rule": across if len(scales) > 1 else "SRSS",
+        "eccentricity": eccentricity,
+    }
+
+
+def _rayleigh(row: Row) -> Keys:
+    mass, stiffness = row.numbers("MassCoeff StiffCoeff")
+    if not row.has("MassCoeff") and row.word("SpecifyType", "direct") != "direct":
+        raise Unsupported("its damping coefficients are not in the file")
+    return (
+        {"rayleigh": {"mass": mass, "stiffness": stiffness}}
+        if mass or stiffness
+        else {"damping": 0.0}
+    )
+
+
+def modal_history(cases: Cases, name: str) -> Keys:
+    row = cases.row("MODAL HISTORY 1 - GENERAL", name)
+    proportional = cases.rows("MODAL HISTORY 4 - PROPORTIONAL DAMPING", name)
+    damping = {"damping": row.number("ConstDamp", 0.0)}
+    kind, keys = row.word("HistoryType", "transient"), _history(cases, name, "MODAL", row)
+    if kind != "transient":
+        raise Unsupported("a periodic history is not supported")
+    _refuse_material_damping(cases, "ModalRatio")
+    modes = _modes(cases, name)
+    if cases.inner_mass or modes < (cases.free_masses > 0).sum():
+        cases.export.caution(
+            f"In case {name}, any modes past the first {modes} respond statically."
+        )
+    return keys | {"modes": modes} | (_rayleigh(proportional[0]) if proportional else damping)
+
+
+def direct_history(cases: Cases, name: str) -> Keys:
+    damping = _rayleigh(cases.row("DIRECT HISTORY 3 - VISCOUS PROPORTIONAL DAMPING", name))
+    row = cases.row("DIRECT HISTORY 4 - INTEGRATION PARAMETERS", name)
+    method, alpha = row.word("IntMethod", "newmark"), row.number("Alpha", 0.0)
+    gamma, beta = row.number("Gamma", 0.5), row.number("Beta", 0.25)
+    keys = _history(cases, name, "DIRECT", cases.row("DIRECT HISTORY 1 - GENERAL", name))
+    if method not in ("newmark", "hilberhughestaylor") or alpha:
+        raise Unsupported("only Newmark's method, or HHT with alpha = 0, is supported")
+    _refuse_material_damping(cases, "VisMass VisStiff")
+    return keys | damping | {"method": "newmark", "gamma": gamma, "beta": beta}
+
+
+def _history(cases: Cases, name: str, kind: str, row: Row) -> Keys:
+    steps, dt = row.numbers("OutSteps StepSize")
+    loads = cases.rows(f"{kind} HISTORY 2 - LOAD ASSIGNMENTS", name)
+    if not (loads and dt > 0 and 1 <= steps <= limits.STEPS):
+        raise Unsupported(f"it needs loads, a step size, and from 1 to {limits.STEPS:,} steps")
+    if cases.defined[name].word("InitialCond", "zero") != "zero" or prestress(cases, name):
+        raise Unsupported("a history must start unstressed and at rest")
+    cases.require_mass()
+    forces = [_force(cases, name, load, steps * dt) for load in loads]
+    return {"type": "history", "forces": forces, "dt": dt, "duration": steps * dt}
+
+
+def _force(cases: Cases, name: str, row: Row, duration: float) -> Keys:
+    shakes = row.word("LoadType", "load pattern").startswith("accel")
+    direction, sign = _direction(cases, row) if shakes else ("", 1.0)
+    scale = sign * row.number("TransAccSF" if shakes else "LoadSF")
+    stretch, arrival = row.number("TimeFactor", 1.0), row.number("ArrivalTime", 0.0)
+    _, (times, values) = function(cases.export, "TIME HISTORY", row.text("Function"), cases.folder)
+    times = arrival + stretch * times
+    if stretch <= 0 or arrival < 0:
+        raise Unsupported("a load must arrive at or after time 0, with a positive time factor")
+    load = _inertia(cases, name, direction) if shakes else cases.pattern(row)
+    if cases.keys["loads"][load].get("settlement"):
+        raise Unsupported("a ground displacement cannot vary in time")
+    if times[-1] < duration * (1 - 1e-9) and abs(values[-1]) > 1e-9 * abs(values).max():
+        cases.export.caution(f"In case {name}, a function is taken as zero after its last point.")
+    return {"load": load, "times": times.tolist(), "factors": (scale * values).tolist()}
+
+
+def _inertia(cases: Cases, name: str, direction: str) -> str:
+    """Add the load of a unit ground acceleration, which is how SAP2000 applies one."""
+    masses = cases.free_masses[:, "xyz".index(direction)].tolist()
+    if cases.inner_mass or not any(masses):
+        raise Unsupported("ground motion needs mass that is free to move, and all of it at joints")
+    load = fresh(f"Accel {direction.upper()}", cases.patterns)
+    pairs = zip(cases.structure.nodes, masses, strict=True)
+    cases.keys["loads"][load] = {"nodal": [{"node": n, f"f{direction}": -m} for n, m in pairs if m]}
+    cases.export.caution(f"In case {name}, accelerations are relative to the ground.")
+    return load

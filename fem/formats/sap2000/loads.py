@@ -1,0 +1,232 @@
+"""Load patterns, which become our load cases."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fem.formats.sap2000.frames import Frame, Framing, Piece
+from fem.formats.sap2000.joints import MOTIONS, by_name
+from fem.formats.sap2000.leftovers import owners
+from fem.formats.sap2000.tables import Row, Unsupported
+from fem.model.fields import NODE_FORCES
+from fem.model.structure import Flags
+
+Loads = Iterator[tuple[str, dict[str, Any]]]  # the key of a load case, and one item of it
+Pattern = dict[str, Any]
+
+
+@dataclass
+class Loading:
+    framing: Framing
+    grounded: dict[str, Flags]  # the DOFs of each joint that follow the ground
+    floor_joints: set[str]
+    patterns: dict[str, Pattern] = field(default_factory=dict)
+    unusable: dict[str, str] = field(default_factory=dict)  # with the reason
+
+    def frame(self, row: Row) -> Frame:
+        return self.framing.frames[row.name("Frame", self.framing.frames)]
+
+
+def read_patterns(loading: Loading, defined: dict[str, Row]) -> None:
+    framing, export = loading.framing, loading.framing.export
+    pieces = [piece for frame in framing.frames.values() for piece in frame.pieces]
+    has_weight = any(piece.profile.weight for piece in pieces)
+    for name, row in defined.items():
+        loading.patterns[name] = {"self_weight": row.number("SelfWtMult", 0.0) * has_weight}
+        if row.word("AutoLoad", "none") != "none":
+            loading.unusable[name] = f"its automatic {row.text('AutoLoad')} load is not supported"
+    for table, read in _READERS.items():
+        for row in export.rows(table):
+            name = row.name("LoadPat", defined)
+            try:
+                gather(read(loading, row), loading.patterns[name])
+            except Unsupported as reason:
+                loading.unusable[name] = f"{reason} (line {row.line})"
+    loading.unusable |= owners(export, "LoadPat")
+    for name, why in loading.unusable.items():
+        loading.patterns.pop(name, None)
+        export.caution(f"Load pattern {name} is skipped: {why}.")
+    if any(_loads_zone(loading, frame) for frame in framing.frames.values()):
+        export.caution(
+            "Load along the axis of a frame with unequal rigid zones is shared between its ends "
+            "a little differently from SAP2000."
+        )
+
+
+def _loads_zone(loading: Loading, frame: Frame) -> bool:
+    members = [loading.framing.members[piece.name] for piece in frame.pieces]
+    if all(keys.get("rigid_i", 0) == keys.get("rigid_j", 0) for keys in members):
+        return False
+    return abs(frame.axes[0, 2]) > 1e-9 and any(p["self_weight"] for p in loading.patterns.values())
+
+
+def gather(loads: Loads, pattern: Pattern) -> Pattern:
+    for key, item in loads:
+        pattern.setdefault(key, []).append(item)
+    return pattern
+
+
+def _joint_force(loading: Loading, row: Row) -> Loads:
+    joints = loading.framing.joints
+    forces = joints.to_global(row, "global") @ row.numbers("F1 F2 F3 M1 M2 M3")
+    node = row.name("Joint", joints.points)
+    yield "nodal", {"node": node, **by_name(forces * joints.active, NODE_FORCES)}
+
+
+def _ground_displacement(loading: Loading, row: Row) -> Loads:
+    """As in SAP2000, it acts only through a restraint or a spring."""
+    joints = loading.framing.joints
+    node = row.name("Joint", joints.points)
+    moved = joints.to_global(row, "local") @ row.numbers(MOTIONS)
+    moved *= joints.active & loading.grounded.get(node, False)
+    if moved[[0, 1, 5]].any() and node in loading.floor_joints:
+        raise Unsupported("it moves the ground under a diaphragm")
+    if moved.any():
+        yield "settlement", {"node": node, **by_name(moved)}
+
+
+def _directions(loading: Loading, row: Row) -> tuple[dict[str, float], bool]:
+    """A frame load's components by direction, and whether it is a moment."""
+    kind, (word, *projected) = row.word("Type", "force"), row.word("Dir").split(" ")
+    if kind not in ("force", "moment") or word not in ("1", "2", "3", "x", "y", "z", "gravity"):
+        raise Unsupported(f"a frame load of type {kind} in direction {word} is not supported")
+    if word in "123":
+        return {word: 1.0}, kind == "moment"
+    if word == "gravity":
+        along = np.array([0.0, 0.0, -1.0])
+    else:
+        along = loading.framing.joints.system_axes(row)[:, "xyz".index(word)]
+    if projected:
+        # A force is scaled by the sine of its angle to the frame, and a moment by the cosine.
+        axis = loading.frame(row).axes[0]
+        along = along * (
+            abs(axis @ along) if kind == "moment" else np.linalg.norm(np.cross(axis, along))
+        )
+    return by_name(along, ("X", "Y", "Z")), kind == "moment"
+
+
+def _distance(row: Row, frame: Frame, end: str = "") -> float:
+    relative = row.word("DistType", "reldist") == "reldist"
+    at = row.number(f"RelDist{end}") * frame.length if relative else row.number(f"AbsDist{end}")
+    if not -1e-4 <= at / frame.length <= 1 + 1e-4:
+        raise row.fault("the load is off its frame; mend its distance")
+    return min(max(at, 0.0), frame.length)
+
+
+def _distributed(loading: Loading, row: Row) -> Loads:
+    frame, (directions, moment) = loading.frame(row), _directions(loading, row)
+    values = [row.number(("MOverL" if moment else "FOverL") + end) for end in "AB"]
+    places = [_distance(row, frame, end) for end in "AB"]
+    if places[0] > places[1]:
+        places, values = places[::-1], values[::-1]
+    for piece in frame.pieces:
+        a, b = max(places[0], piece.start), min(places[1], piece.end)
+        extent = {"start": a - piece.start} | ({"end": b - piece.start} if b < piece.end else {})
+        for direction, factor in directions.items() if b - a > 1e-9 * frame.length else ():
+            size = {"m" if moment else "w": (factor * np.interp([a, b], places, values)).tolist()}
+            yield "distributed", {"member": piece.name, "direction": direction, **size, **extent}
+
+
+def _point(loading: Loading, row: Row) -> Loads:
+    frame, (directions, moment) = loading.frame(row), _directions(loading, row)
+    value, at = row.number("Moment" if moment else "Force"), _distance(row, frame)
+    piece = next(piece for piece in frame.pieces if at <= piece.end)
+    for direction, factor in directions.items():
+        keys = {"direction": direction, "m" if moment else "p": factor * value}
+        yield "point", {"member": piece.name, "at": at - piece.start, **keys}
+
+
+def _gravity(loading: Loading, row: Row) -> Loads:
+    factors = row.numbers("MultiplierX MultiplierY MultiplierZ")
+    along = by_name(loading.framing.joints.system_axes(row) @ factors, ("X", "Y", "Z"))
+    for piece in loading.frame(row).pieces:
+        for direction, factor in along.items():
+            w = factor * piece.profile.weight
+            yield "distributed", {"member": piece.name, "direction": direction, "w": w}
+
+
+def _patterned(
+    loading: Loading, row: Row, value: float, even: bool
+) -> Iterator[tuple[Piece, float]]:
+    """Each piece's mean of a value that a joint pattern may vary along the frame."""
+    frame, at_ends = loading.frame(row), [1.0, 1.0]
+    if row.word("JtPattern", "none") != "none":
+        by_joint = loading.framing.export.grouped("JOINT PATTERN ASSIGNMENTS", "Joint")
+        name = row.text("JtPattern")
+        at_ends = [
+            sum(r.number("Value") for r in by_joint.get(joint, ()) if r.text("Pattern") == name)
+            for joint in frame.joints
+        ]
+    if even and at_ends[0] != at_ends[1]:
+        raise Unsupported("its temperature gradient varies along a frame")
+    for piece in frame.pieces:
+        middle = (piece.start + piece.end) / 2
+        yield piece, value * float(np.interp(middle, [0, frame.length], at_ends))
+
+
+def _strained(piece: Piece, strain: float) -> tuple[str, dict[str, Any]]:
+    """Our rigid zones do not expand, so the rest of the member makes up for them."""
+    change = strain / piece.profile.alpha / piece.flexible
+    return "temperature", {"member": piece.name, "change": change}
+
+
+def _temperature(loading: Loading, row: Row) -> Loads:
+    kind = row.word("Type", "temperature")
+    if kind not in ("temperature", "gradient2", "gradient3"):
+        raise Unsupported(f"a temperature load of type {kind} is not supported")
+    bends = kind != "temperature"
+    value = (
+        row.number(f"TempGrad{kind[-1]}" if bends else "Temp") * loading.framing.catalogue.kelvins
+    )
+    for piece, mean in _patterned(loading, row, value, bends):
+        if piece.profile.expands and bends:
+            yield "temperature", {"member": piece.name, f"gradient_{kind[-1]}": mean}
+        elif piece.profile.expands:
+            yield _strained(piece, mean * piece.profile.alpha)
+
+
+def _strain(loading: Loading, row: Row) -> Loads:
+    key = next((key for key in ("Strain", "Strain11", "Value") if row.has(key)), None)
+    if key is None or row.word("Component", "strain11") != "strain11":
+        raise Unsupported("of a frame's strain loads only Strain11 is supported")
+    for piece, mean in _patterned(loading, row, row.number(key), False):
+        yield _strained(piece, mean)
+
+
+def added_mass(loading: Loading, rows: list[Row]) -> Loads:
+    """The weight of the mass added along frames, for the mass source."""
+    for row in rows:
+        w = -row.number("MassPerLen") * loading.framing.catalogue.gravity
+        for piece in loading.frame(row).pieces if w else ():
+            yield "distributed", {"member": piece.name, "direction": "Z", "w": w}
+
+
+def locked_in_forces(loading: Loading, rows: list[Row]) -> Loads:
+    """Assigned P-delta forces: end forces, and a strain that leaves the joints where they are."""
+    for row in rows:
+        frame, force = loading.frame(row), row.number("Force")
+        direction = row.word("Direction", "local 1")
+        if direction != "local 1":
+            along = loading.framing.joints.system_axes(row).T @ frame.axes[0]
+            cosine = abs(along["xyz".find(direction[0])]) * (direction[0] in "xyz")
+            if cosine < 1e-9:
+                raise row.fault("the P-delta force has no part along its frame; mend Direction")
+            force /= float(cosine)
+        for piece in frame.pieces:
+            yield _strained(piece, -force / piece.profile.EA)
+            for node, sign in zip(piece.nodes, (-1, 1), strict=True):
+                pull = by_name(sign * force * frame.axes[0], NODE_FORCES[:3])
+                yield "nodal", {"node": node, **pull}
+
+
+_READERS: dict[str, Callable[[Loading, Row], Loads]] = {
+    "JOINT LOADS - FORCE": _joint_force,
+    "JOINT LOADS - GROUND DISPLACEMENT": _ground_displacement,
+    "FRAME LOADS - DISTRIBUTED": _distributed,
+    "FRAME LOADS - POINT": _point,
+    "FRAME LOADS - GRAVITY": _gravity,
+    "FRAME LOADS - TEMPERATURE": _temperature,
+    "FRAME LOADS - STRAIN": _strain,
+}
