@@ -118,13 +118,14 @@ def linear_static(cases: Cases, name: str) -> Keys:
         raise Unsupported("it has no loads")
     if not state:
         return {"type": "static", "loads": loads}
-    cases.export.caution(
-        f"Case {name} is the change that its loads make to a P-delta state. Unlike in SAP2000, "
-        "the axial forces that they add change the stiffness too."
-    )
-    before = {"type": "static", "loads": state, "second_order": True}
-    start = initial_case(cases, name) or cases.add_step(f"{name} (before)", before)
-    after = cases.add_step(f"{name} (after)", before | {"loads": _sum(state, loads)})
+    stressed = {"type": "static", "loads": _sum(state, loads), "second_order": True}
+    start = initial_case(cases, name)
+    unlike = "Unlike in SAP2000, the axial forces from its own loads change the stiffness too."
+    if start is None:
+        cases.export.caution(f"In case {name}, P includes the assigned P-delta forces. {unlike}")
+        return stressed
+    cases.export.caution(f"Case {name} is the change that its loads make to {start}. {unlike}")
+    after = cases.add_step(f"{start} + {name}", stressed)
     return {"type": "combination", "of": {after: 1.0, start: -1.0}}
 
 

@@ -212,6 +212,8 @@ def _inserted(
         axes if row.word("CoordSys", "local") == "local" else joints.system_axes(row).T
     )
     offsets = given + shift @ axes
+    if shift[2]:
+        export.caution("A cardinal point on the left is taken to be on the +3 side; check it.")
     if joints.frame != "space":
         offsets[:, int(joints.frame == "plane")] = 0.0
     if joints.locked.any():

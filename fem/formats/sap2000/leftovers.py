@@ -52,7 +52,7 @@ def nonlinear_tables(export: Export) -> list[str]:
 
 def owners(export: Export, key: str) -> dict[str, str]:
     """The load patterns or cases that an unread table names, each with the reason to skip it."""
-    found = {}
+    found: dict[str, str] = {}
     for table in unread(export):
         if all(row.has(key) for row in export.tables[table]):
             reason = f"the table {table} is not supported"

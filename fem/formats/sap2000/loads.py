@@ -48,18 +48,29 @@ def read_patterns(loading: Loading, defined: dict[str, Row]) -> None:
     for name, why in loading.unusable.items():
         loading.patterns.pop(name, None)
         export.caution(f"Load pattern {name} is skipped: {why}.")
-    if any(_loads_zone(loading, frame) for frame in framing.frames.values()):
+    if _pushes_along_zones(loading):
         export.caution(
-            "Load along the axis of a frame with unequal rigid zones is shared between its ends "
-            "a little differently from SAP2000."
+            "Load along the axis of a frame with rigid zones is shared between its ends a little "
+            "differently from SAP2000."
         )
 
 
-def _loads_zone(loading: Loading, frame: Frame) -> bool:
-    members = [loading.framing.members[piece.name] for piece in frame.pieces]
-    if all(keys.get("rigid_i", 0) == keys.get("rigid_j", 0) for keys in members):
-        return False
-    return abs(frame.axes[0, 2]) > 1e-9 and any(p["self_weight"] for p in loading.patterns.values())
+def _pushes_along_zones(loading: Loading) -> bool:
+    """Our zones do not stretch. Self-weight between equal zones is still shared exactly."""
+    patterns, framing = loading.patterns.values(), loading.framing
+    spans = [q for p in patterns for key in ("distributed", "point") for q in p.get(key, ())]
+    pushed = {(load["member"], load["direction"]) for load in spans if "m" not in load}
+    weighs = any(pattern["self_weight"] for pattern in patterns)
+    for frame in framing.frames.values():
+        along = ["1", *by_name(frame.axes[0].round(9), ("X", "Y", "Z"))]
+        for piece in (piece for piece in frame.pieces if piece.flexible < 1):
+            keys = framing.members[piece.name]
+            uneven = keys.get("rigid_i", 0) != keys.get("rigid_j", 0)
+            if (weighs and uneven and "Z" in along) or any(
+                (piece.name, d) in pushed for d in along
+            ):
+                return True
+    return False
 
 
 def gather(loads: Loads, pattern: Pattern) -> Pattern:

@@ -84,6 +84,8 @@ def _model(export: Export, folder: Path) -> dict[str, Any]:
     fault = lost and f"its mass comes from {lost}, which is skipped"
     cases = Cases(export, folder, keys, defined, patterns, locked_in, source.name, fault)
     analyses = read_analyses(cases)
+    if defined and not analyses:
+        export.caution("No case can run. Any result is a linear one, for a load pattern by itself.")
     leftovers.caution_unread_fields(export)
     return keys | {"analyses": analyses, "cautions": list(export.cautions)}
 
