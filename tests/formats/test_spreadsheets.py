@@ -160,12 +160,23 @@ def test_storey_tables_as_people_save_them(tmp_path, text):
     european = "Gedung é\n\n" + text.replace(",", ";").replace(".", ",").replace("storey", "STORY")
     for encoding in ("utf-16", "cp1252", "utf-8-sig"):
         assert typed(tmp_path, european, encoding).to_dict() == clean
+    assert typed(tmp_path, text.upper()).to_dict() == clean
     book = Workbook()
     for line in text.splitlines():
         cells = line.split(",")
         book.active.append([None, *(float(x) if re.fullmatch(r"[\d.]+", x) else x for x in cells)])
     book.save(tmp_path / "s.xlsx")
     assert crossframe.load(tmp_path / "s.xlsx").to_dict() == clean
+
+
+def test_units_may_have_a_row_to_themselves(tmp_path):
+    rows = "storey,height,mass,stiffness\n-,m,t,kN/m\n" + SHEAR.partition("\n")[2]
+    assert typed(tmp_path, rows).to_dict() == typed(tmp_path, SHEAR).to_dict()
+
+
+def test_elevations_typed_as_heights_get_a_caution(tmp_path):
+    model = typed(tmp_path, SHEAR.replace("2,3.5", "2,7.5").replace("3,3.5", "3,11"))
+    assert "elevations" in model.cautions[0]
 
 
 def test_assumptions_in_a_storey_table_are_cautions(tmp_path):

@@ -9,10 +9,17 @@ from fem.formats.numerals import is_number
 from fem.formats.spreadsheets.layout import Shape
 from fem.formats.tabular import Sheet
 from fem.model import limits
+from fem.model.units import METRES, NEWTONS
 
 _FLAGS = dict.fromkeys(("true", "yes", "1", "benar", "wahr", "vrai"), True) | dict.fromkeys(
     ("false", "no", "0", "salah", "falsch", "faux"), False
 )
+# Units whose letter case is restored, in headers typed all in capitals or all without.
+_UNITS = {
+    unit.lower(): unit
+    for unit in (*METRES, *NEWTONS, "t", "kg", "s", "g", "deg", "rad")
+    if unit != "MN"
+}
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _EMPTY_LIST = "[]"
 
@@ -20,7 +27,10 @@ _EMPTY_LIST = "[]"
 def header(text: str) -> tuple[str, str]:
     """The name and the unit of "height [m]" or "E (GPa)"."""
     match = re.fullmatch(r"([^\[(]*)[\[(](.*)[\])]:?", text)
-    return (match[1].strip(), match[2].strip().strip("-")) if match else (text, "")
+    if not match:
+        return text, ""
+    unit = match[2].strip().strip("-")
+    return match[1].strip(), re.sub(r"[A-Za-z]+", lambda w: _UNITS.get(w[0].lower(), w[0]), unit)
 
 
 def written(value: Any) -> Any:

@@ -1,6 +1,8 @@
 """Finds the headers of a table, as people type them, and the keys that they stand for."""
 
+import re
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import NamedTuple
 
 from fem.errors import InputError, suggestion
@@ -56,6 +58,18 @@ def header_row(sheet: Sheet, known: Mapping[str, Keys]) -> Row:
     rows = sheet.rows[:300]
     counts = [min(2, sum(column(cell, known) is not None for cell in row.cells)) for row in rows]
     return rows[counts.index(max(counts))]
+
+
+def with_unit_row(sheet: Sheet, top: Row) -> tuple[Row, list[Row]]:
+    """The headers, joined to their units if those have a row to themselves, and the rows below."""
+    below = [row for row in sheet.rows if row.line > top.line]
+    units = [cell.strip("()[]-") for cell in below[0].cells] if below else []
+    is_unit = r"(?:(?:[kM]?N|[kMG]?Pa|[cm]?m|kgf?|tf?|kip|lbf|in|ft|s|deg|rad)\^?[2-4²³⁴]?[*/]?)+"
+    given = [unit for unit in units if unit]
+    if len(given) < 2 or not all(len(x) < 20 and re.fullmatch(is_unit, x) for x in given):
+        return top, below
+    pairs = zip_longest(top.cells, units, fillvalue="")
+    return Row(top.line, tuple(f"{a} [{b}]" if a and b else a for a, b in pairs)), below[1:]
 
 
 def header_columns(sheet: Sheet, top: Row, known: Mapping[str, Keys]) -> dict[int, Column]:

@@ -20,7 +20,7 @@ def bottom_up(source: str, rows: list[tuple[int, str, str]]) -> list[tuple[int, 
     spans = []
     roofs: list[int] = []
     for line, label, count in rows:
-        if match := _LABEL.fullmatch(label):
+        if match := _LABEL.fullmatch(re.sub(r"[.,]0$", "", label)):
             first, last = sorted((int(match[1]), int(match[2] or match[1])))
             spans.append((first, last, line, count))
         elif label.lower() == "roof" and not roofs:

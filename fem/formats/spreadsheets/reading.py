@@ -60,7 +60,7 @@ class Reader:
             key, *values = row.cells
             found = column(key, known) if key else last
             if found is None:
-                is_title = not values and last is None and not re.search(r"[=:]\s*\d", key)
+                is_title = not values and not re.search(r"[=:]\s*\d", key)
                 if is_title or plain(key) in ("key", *NOTES) or key.startswith("#"):
                     continue
                 cure = suggestion(cells.header(key)[0], (".".join(k) for k in shapes))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from fem.errors import InputError
@@ -11,6 +12,7 @@ from fem.formats.spreadsheets.headers import (
     header_row,
     known_columns,
     known_settings,
+    with_unit_row,
 )
 from fem.formats.spreadsheets.layout import Shape, Table, columns_of, model_shape, tables
 from fem.formats.spreadsheets.reading import Reader
@@ -53,6 +55,8 @@ def read_storeys(reader: Reader, sheet: Sheet) -> None:
             f"{sheet.source}: a storey table needs a row of headers, with height, mass or weight, "
             "and either stiffness or column and beam. For a folder of tables, name the folder"
         )
+    top, below = with_unit_row(sheet, top)
+    sheet = replace(sheet, rows=(*(row for row in sheet.rows if row.line < top.line), top, *below))
     shear = tables()["shear_building.storeys"]
     table = shear if _heads(top, known_columns(shear), "stiffness") else _frame_table()
     known = known_columns(table)
@@ -78,11 +82,21 @@ def read_storeys(reader: Reader, sheet: Sheet) -> None:
         if not storey.keys() & {"mass", "weight"}:
             place = reader.place(f"{table.name}[{index}]")
             raise InputError(f"{place}: the floor's mass or weight is missing; fill it in")
+    if _look_like_elevations(storeys):
+        _caution(reader, "The heights rise like elevations; give each storey's own height.")
     if "units" not in reader.keys:
         _infer_units(reader, table, storeys, (_heads(top, known, "height") or ("",))[0], sheet)
     if table is not shear:
         units = {key: (_heads(top, known, key) or ("",))[0] for key in ("column", "beam", "beam_y")}
         _add_sections(reader, storeys, units, sheet)
+
+
+def _look_like_elevations(storeys: list[Any]) -> bool:
+    try:
+        heights = [float(str(storey.get("height")).partition(" ")[0]) for storey in storeys]
+    except ValueError:
+        return False
+    return all(a < b for a, b in pairwise(heights)) and heights[-1] > 1.7 * heights[0]
 
 
 def _infer_units(
