@@ -217,3 +217,29 @@ def test_all_that_is_unsupported_is_refused_at_once(tmp_path):
         loaded(tmp_path, more, tapered)
     for text in ("areas: 2", "links: 1", "PANEL ZONES: 1", "restraints: 1", "sections: 1"):
         assert text in str(error.value)
+
+
+def test_fahrenheit_with_a_joint_pattern_and_a_gradient(solve):
+    more = {
+        "JOINT PATTERN ASSIGNMENTS": "Joint=2 Pattern=RISE Value=20",
+        "FRAME LOADS - TEMPERATURE": [
+            "Frame=1 LoadPat=P Type=Temperature Temp=3 JtPattern=RISE",
+            "Frame=1 LoadPat=P Type=Gradient2 TempGrad2=50",
+        ],
+    }
+    tip = at(solve(more, {"PROGRAM CONTROL": ['CurrUnits="KN, m, F"']})["C"], 2)
+    assert (tip.ux, tip.uz) == approx((1.2e-5 * 30 * L, -1.2e-5 * 50 * L**2 / 2))
+
+
+def test_projected_and_gravity_loads_on_a_slope(solve):
+    more = {
+        "FRAME LOADS - DISTRIBUTED": 'Frame=1 LoadPat=P Dir="Z Proj" DistType=AbsDist AbsDistA=0 '
+        "AbsDistB=5 FOverLA=-2 FOverLB=-2",
+        "FRAME LOADS - GRAVITY": "Frame=1 LoadPat=P MultiplierX=3",
+    }
+    instead = {
+        "JOINT COORDINATES": ["Joint=1 XorR=0 Y=0 Z=0", "Joint=2 XorR=4 Y=0 Z=3"],
+        MATERIAL: [f"Material=M UnitWeight=80 UnitMass=0 E1={E} G12={G}"],
+    }
+    base = at(solve(more, instead)["C"], 1, "reactions")
+    assert (base.fx, base.fz) == approx((-3 * 80 * A * 5, 2 * 4))
