@@ -1,6 +1,7 @@
 """The beam's properties, shape functions and matrices, in local axes and before releases."""
 
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -59,6 +60,7 @@ def reciprocal(values: Floats) -> Floats:
     return np.divide(1.0, values, out=np.zeros_like(values), where=values != 0)
 
 
+@cache
 def gauss(count: int) -> list[tuple[float, float]]:
     """Gauss points on 0 to 1 with their weights, exact up to degree 2·count − 1."""
     points, weights = np.polynomial.legendre.leggauss(count)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from math import factorial
 from typing import Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fem.elements.beam import AXIAL, PLANES, TWIST, Beams, gauss, reciprocal, shape_functions
 from fem.model.structure import COINCIDENT, Flags, Floats, Indices
@@ -85,20 +85,26 @@ def load_integrals(
 
     `after` says on which side of a point load at x the point lies.
     """
-    first = np.searchsorted(loads.element, element)
-    point, row = expand_ranges(first, np.searchsorted(loads.element, element, "right") - first)
-    pairs, reach = loads[row], x[point] - loads.start[row]
-    extent = pairs.end - pairs.start
-    slack = COINCIDENT * beams.length[pairs.element] * np.where(after[point], -1, 1)
+    starts = np.searchsorted(loads.element, np.arange(len(beams) + 1))
+    counts = np.diff(starts)[element]
+    point, row = expand_ranges(starts[element], counts)
+    reach, extent = x[point] - loads.start[row], (loads.end - loads.start)[row]
+    slack = (COINCIDENT * beams.length[element] * np.where(after, -1, 1))[point]
     covered = np.where(extent > 0, np.clip(reach * reciprocal(extent), 0, 1), reach > slack)
-    powers = np.arange(orders)
-    divisors = np.array([factorial(k) for k in range(orders)])
-    integrals = np.zeros((len(row), orders, 6))
+    # The weights of each load's first and last intensity, in each integral.
+    weights = np.zeros((orders, 2, len(row)))
     for s, weight in gauss(orders // 2 + 1):
-        intensity = pairs.first + (s * covered)[:, None] * (pairs.last - pairs.first)
-        lever = (reach - s * covered * extent)[:, None] ** powers / divisors
-        integrals += (weight * covered[:, None] * lever)[:, :, None] * intensity[:, None, :]
-    return sum_by(point, integrals, len(x))
+        along = s * covered
+        lever, term = reach - along * extent, weight * covered * np.array([1 - along, along])
+        for order in range(orders):
+            weights[order] += term
+            term = term * lever / (order + 1)
+    layout = row, np.append(0, np.cumsum(counts))
+    integrals = np.empty((len(x), orders, 6))
+    for order, pair in enumerate(weights):
+        first, last = (csr_array((w, *layout), shape=(len(x), len(loads.start))) for w in pair)
+        integrals[:, order] = first @ loads.first + last @ loads.last
+    return integrals
 
 
 def face_forces(start_forces: Floats, x: Floats, integrals: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Members, and what is attached to nodes: supports, springs and masses."""
 
+from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer
@@ -120,6 +121,9 @@ class NodeMass(Item):
         return NodeMass(**{dof: getattr(self, dof) + getattr(other, dof) for dof in DOFS})
 
 
+_six_values = attrgetter(*DOFS)
+
+
 def by_dof(item: Item) -> list[float]:
     """The six values of a spring, mass or settlement, in the order of the DOFs."""
-    return [getattr(item, dof) for dof in DOFS]
+    return list(_six_values(item))

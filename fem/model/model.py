@@ -1,6 +1,8 @@
 """The model: everything that a model file holds."""
 
-from collections.abc import Mapping
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -73,7 +75,8 @@ class Model(Item):
         _check_format(keys.get("format", FORMAT))
         token = current_units.set(_units_of(keys))
         try:
-            super().__init__(**keys)
+            with _collector_paused():
+                super().__init__(**keys)
         except ValidationError as error:
             raise InputError(describe(error, Model)) from None
         finally:
@@ -83,7 +86,8 @@ class Model(Item):
         if "frame" not in keys and (single_frame or one_way):
             object.__setattr__(self, "frame", "plane")
         try:
-            check_analyses(self.analyses, self._structure)
+            with _collector_paused():
+                check_analyses(self.analyses, self._structure)
         except ValidationError:
             raise InputError("building: its sizes multiply past 1e30; check their units") from None
 
@@ -161,6 +165,18 @@ class Model(Item):
 def structure_of(model: Model) -> Structure:
     """The model node by node. A function, so that it stays out of the model's public interface."""
     return model._structure
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A model is many small objects and no garbage. Searching them would triple its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _check_format(version: Any) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
 from fem.model.storeys import levels_of
-from fem.model.structure import Floats, Indices, Structure
+from fem.model.structure import Floats, Indices, Structure, once_per_structure
 from fem.results.field import Stations
 from fem.results.storeys import storey_table, storey_values
 from fem.results.tables import column_units, held_nodes, named_columns, table
@@ -50,10 +50,15 @@ def reaction_table(structure: Structure, values: Floats) -> pd.DataFrame:
     return table(columns, column_units(structure.units))
 
 
+@once_per_structure
+def _member_names(structure: Structure) -> pd.Index:
+    return pd.Index(list(structure.members), dtype="str")
+
+
 def member_table(
     structure: Structure, stations: Stations, values: Floats, names: tuple[str, ...] = MEMBER_FORCES
 ) -> pd.DataFrame:
-    members = pd.Index(list(structure.members), dtype="str").take(stations.member)
+    members = _member_names(structure).take(stations.member)
     columns = {"member": members, "station": stations.distance, **named_columns(names, values)}
     return table(columns, column_units(structure.units))
 

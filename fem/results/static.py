@@ -11,7 +11,7 @@ from fem.model.fields import DOFS, MEMBER_FORCES
 from fem.model.storeys import levels_of
 from fem.model.structure import Floats, Indices, Structure
 from fem.results import response
-from fem.results.field import Field, Stations
+from fem.results.field import SIGNS, Field, Stations
 from fem.results.response import Response
 from fem.results.stations import even_stations, extreme_stations, merged, point_load_stations
 from fem.results.storeys import storey_gauges, storey_table, storey_values
@@ -94,6 +94,7 @@ class StaticResult:
             "member_forces": lambda: response.member_table(
                 structure, self.force_stations, field.forces(self.force_stations)
             ),
+            "end_forces": self._end_forces,
             "member_displacements": lambda: response.member_table(
                 structure,
                 self.deflection_stations,
@@ -106,6 +107,14 @@ class StaticResult:
                 structure, storey_values(structure, self.storeys)
             )
         return makers | {"checks": lambda: check_table(self.checks)}
+
+    def _end_forces(self) -> pd.DataFrame:
+        """What each member and its two nodes put on each other, in the signs of member forces."""
+        first, by_end = self.field.system.mesh.first, self.field.end_forces.reshape(-1, 2, 6)
+        values = np.stack([-by_end[first[:-1], 0], by_end[first[1:] - 1, 1]], axis=1) * SIGNS
+        return response.member_table(
+            self.structure, even_stations(self.structure, 2), values.reshape(-1, 6)
+        )
 
     def along(self, stations: Stations) -> pd.DataFrame:
         values = np.hstack([self.field.forces(stations), self.field.displacements(stations)])

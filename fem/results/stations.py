@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.polynomial import polynomial
 
+from fem.elements.beam import reciprocal
 from fem.elements.spans import SpanLoads, smooth_segments
 from fem.errors import InputError, suggestion
 from fem.memory import require_memory
@@ -65,11 +66,15 @@ def extreme_stations(
         np.tile(_SAMPLES < 1, len(member)),
     )
     values = evaluate(samples).reshape(len(member), 6, -1)
-    coefficients = np.einsum("ks,nsc->knc", _TO_COEFFICIENTS, values)
-    noise = 1e-9 * abs(values).max(axis=(0, 1)).clip(1e-3 * abs(values).max())
+    coefficients = np.tensordot(_TO_COEFFICIENTS, values, (1, 1))
+    largest = abs(values).reshape(-1, values.shape[2]).max(axis=0)
+    noise = 1e-9 * largest.clip(1e-3 * largest.max())
+    # A straight line in one piece has nothing inside. Column 0 keeps the list from being empty.
+    bent = abs(coefficients[2:]).max(axis=(0, 1)) > noise
+    bent |= (np.diff(member) == 0).any() | (np.arange(len(bent)) == 0)
     found = [
         _peaks(member, sign * coefficients[:, :, column], noise[column])
-        for column in range(values.shape[2])
+        for column in np.flatnonzero(bent)
         for sign in (1, -1)
     ]
     segment, s = (np.concatenate(parts) for parts in zip(*found, strict=True))
@@ -109,11 +114,10 @@ def _peaks(member: Indices, coefficients: Floats, noise: float) -> tuple[Indices
     low, high = (s - _GRID[1]).clip(0), (s + _GRID[1]).clip(None, 1)
     turning = np.flatnonzero((_value(slope, low) > 0) & (_value(slope, high) < 0))
     slope, low, high = slope[:, turning], low[turning], high[turning]
-    for _ in range(40 if len(turning) else 0):
-        middle = (low + high) / 2
-        rising = _value(slope, middle) > 0
-        low, high = np.where(rising, middle, low), np.where(rising, high, middle)
-    s[turning] = low
+    curvature = np.asarray(polynomial.polyder(slope), dtype=float)
+    for _ in range(6 if len(turning) else 0):  # Newton's method, from the best point of the grid
+        step = _value(slope, s[turning]) * reciprocal(_value(curvature, s[turning]))
+        s[turning] = (s[turning] - step).clip(low, high)
     peak = _value(coefficients, s)
 
     first = np.flatnonzero(np.diff(member, prepend=-1))

@@ -137,6 +137,7 @@ def test_rigid_zones_shorten_the_span_and_carry_their_own_load():
     rows = result.along("m", [0, 1, 3, 6])
     assert rows.M3.tolist() == approx([-8 - 12 - 3, -8, 4, -23])
     assert rows.V2.tolist() == approx([-18, -12, 0, 18])
+    assert result.end_forces[["V2", "M3"]].to_numpy().ravel() == approx([-18, -23, 18, -23])
     assert rows.uz[2] == approx(-6 * 4**4 / (384 * EI))
 
 
