@@ -16,6 +16,10 @@ def study(
         int | None,
         typer.Option("--jobs", "-j", min=1, help="Processes to use; by default one for each core."),
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on this Dask cluster: tcp://HOST:PORT."),
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option("--out", help="Write the whole table to this .csv, .xlsx or folder."),
@@ -25,11 +29,11 @@ def study(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run a model over a grid or a sample of its values."""
+    """Run a model over a grid or a sample of its values. If stopped, it resumes."""
     from crossframe.cli import output, study_view
     from crossframe.result import Result
     from fem.formats.table_files import write_csv
-    from validation.study.run import plan_study, run_study
+    from validation.study.run import finished_study, plan_study
 
     plan = plan_study(file)
     if out is not None:
@@ -40,20 +44,21 @@ def study(
 
         check_ending(chart)
         refuse_overwrite(chart, *plan.files)
-    result = Result(run_study(plan, jobs))
-    output.warn(result.warnings)
-    if as_json:
-        output.print_json(result.warnings, {"study": result.study}, plan.units)
-    else:
-        study_view.show(plan, result.study)
-    if out is not None and out.suffix.lower() == ".csv":
-        write_csv(out, result.study)
-        output.wrote(out)
-    else:
-        output.write(out, {"study": result.study}, *plan.files)
-    if chart is not None:
-        crossframe.chart(result, out=chart)
-        output.wrote(chart)
+    with finished_study(plan, jobs, scheduler, lambda text: typer.echo(text, err=True)) as results:
+        result = Result(results)
+        output.warn(result.warnings)
+        if as_json:
+            output.print_json(result.warnings, {"study": result.study}, plan.units)
+        else:
+            study_view.show(plan, result.study)
+        if out is not None and out.suffix.lower() == ".csv":
+            write_csv(out, result.study)
+            output.wrote(out)
+        else:
+            output.write(out, {"study": result.study}, *plan.files)
+        if chart is not None:
+            crossframe.chart(result, out=chart)
+            output.wrote(chart)
     if not result.passed:
         raise typer.Exit(1)
 

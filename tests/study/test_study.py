@@ -20,7 +20,7 @@ from validation.examples import example_files
 from validation.study.cases import Case, Setting, cases_of
 from validation.study.file import Study
 from validation.study.run import plan_study
-from validation.study.workers import run_locally
+from validation.study.workers import local_workers, run_cases
 
 MODEL = {
     "units": {"force": "kN", "length": "m"},
@@ -131,8 +131,36 @@ def test_records_lie_beside_the_file_that_names_them(write, tmp_path):
     assert table(path).value.tolist() == pytest.approx([0.02, 0.06], rel=1e-3)
 
 
+def test_a_plane_frame_drops_the_analyses_across_it(write):
+    """A sudden, lasting ground acceleration a moves an undamped oscillator by 2a/ω²."""
+    model = {
+        "units": MODEL["units"],
+        "shear_building": {
+            "storeys": [{"height": 3, "mass": 10, "stiffness": 1000, "stiffness_y": 4000}]
+        },
+        "records": {"r": {"file": "step.txt", "units": "m/s2", "dt": 0.001}},
+        "analyses": {
+            d: {"type": "history", "ground": {"record": "r", "direction": d}, "damping": 0}
+            for d in "xy"
+        },
+    }
+    path = write(
+        model=model,
+        vary={"frame": {"path": "frame", "values": ["plane", "plane-yz", "space"]}},
+        outputs={d: SWAY | {"analysis": d, "column": f"u{d}", "take": "max"} for d in "xy"},
+    )
+    path.with_name("step.txt").write_text("1\n" * 500)
+    rows = table(path)
+    peaks = [0.02, np.nan, np.nan, 0.005, 0.02, 0.005]
+    assert rows.value.tolist() == pytest.approx(peaks, rel=1e-3, nan_ok=True)
+    assert rows.note.str.contains("across the plane").tolist() == np.isnan(peaks).tolist()
+    assert set(rows.error) == {""}
+
+
 def test_a_failing_case_is_recorded_even_if_it_is_the_first(write, cli):
-    outcome = cli("study", write(vary={"m": {"path": MASS, "values": [-1, 10, 40]}}), "--json")
+    outcome = cli(
+        "study", write(vary={"m": {"path": MASS, "values": [-1, 10, 40]}}), "--json", "-j1"
+    )
     rows = outcome.json["study"]
     assert outcome.code == 1
     assert [row["value"] for row in rows] == [None, *map(pytest.approx, (0.2 * pi, 0.4 * pi))]
@@ -189,10 +217,11 @@ def _output(**keys):
     ],
 )
 def test_mistakes_are_refused_with_their_cure(write, cli, keys, message):
-    outcome = cli("study", write(**keys))
+    outcome = cli("study", write(**keys), "-j1")
     assert (outcome.code, outcome.out) == (2, "")
     assert message in outcome.err
     assert "study.toml" in outcome.err
+    assert os.listdir() == ["study.toml"]  # noqa: PTH208
 
 
 JUNK = st.recursive(
@@ -267,14 +296,15 @@ class Fatal:
 def test_a_worker_that_dies_loses_only_its_own_case(write):
     plan = plan_study(write(**_vary(values=[10])))
     cases = [*plan.cases, Case(2, {"m": Setting("fatal", {MASS: Fatal()})})]
-    first, second = sorted(run_locally(plan.job, cases, 2), key=lambda outcome: outcome.number)
+    with local_workers(plan.job, 2, 2) as workers:
+        first, second = sorted(run_cases(workers, cases), key=lambda outcome: outcome.number)
     assert first.readings[0].value == pytest.approx(0.2 * pi)
     assert "process died" in second.error
 
 
 @pytest.mark.parametrize("out", ["t.csv", "t.xlsx", "folder"])
 def test_out_holds_the_table_and_labels_stay_text(write, cli, tmp_path, out):
-    assert cli("study", write(vary={"v": {"variants": {"=A1": {}}}}), "--out", out).code == 0
+    assert cli("study", write(vary={"v": {"variants": {"=A1": {}}}}), "--out", out, "-j1").code == 0
     file = tmp_path / ("folder/study.csv" if out == "folder" else out)
     rows = pd.read_excel(file) if out == "t.xlsx" else pd.read_csv(file)
     assert rows.value.tolist() == pytest.approx([0.2 * pi])

@@ -1,11 +1,13 @@
 """Runs one case. A job and its outcome are plain data, so any process can do the work."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from contextvars import Context
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fem.analysis.mode_sets import ModeSets
@@ -23,7 +25,7 @@ from validation.comparison.reference import fem_name
 from validation.rows import UnknownName, as_text, matching, require
 from validation.study.cases import Case
 from validation.study.file import Compare, Output, Where
-from validation.study.models import Keys, case_keys
+from validation.study.models import Keys, case_keys, with_files_at
 
 FEM = "fem"
 COMPARISON_KEYS = ("analysis", "direction", "mode")
@@ -71,11 +73,14 @@ def failure(case: Case, reason: str) -> Outcome:
     return Outcome(case.number, (Reading("", error="; ".join(reason.splitlines())),))
 
 
-def measure(job: Job, case: Case) -> Outcome:
-    """Never raises for a case's own fault: that is recorded, so that the others go on."""
+def measure(job: Job, case: Case, locate: Callable[[str], str] = str) -> Outcome:
+    """Never raises for a case's own fault: that is recorded, so that the others go on.
+
+    `locate` gives the place of a data file from its name in the model.
+    """
     try:
         with one_thread():
-            return Context().run(_measure, job, case)  # in which no one listens for progress
+            return Context().run(_measure, job, case, locate)  # where no one hears of progress
     except CrossframeError as error:
         return failure(case, str(error))
     except MemoryError:
@@ -84,15 +89,26 @@ def measure(job: Job, case: Case) -> Outcome:
         return failure(case, f"crossframe has a fault of its own ({error!r}); please report it")
 
 
-def model_of(job: Job, keys: Keys) -> Model:
+def model_of(job: Job, case: Case, keys: Keys) -> Model:
+    frame = keys.get("frame")
+    varied = any("frame" in setting.changes for setting in case.settings.values())
     with relative_to(job.folder):
+        if varied and isinstance(frame, str) and frame != "space":
+            with suppress(InputError):  # it may be valid only as a plane frame
+                return Model(**keys | {"frame": "space"}).as_frame(frame)
         return Model(**keys)
 
 
-def _measure(job: Job, case: Case) -> Outcome:
-    model = model_of(job, case_keys(job.base, case))
+def _measure(job: Job, case: Case, locate: Callable[[str], str]) -> Outcome:
+    keys = with_files_at(case_keys(job.base, case), locate)
+    model = model_of(job, case, keys)
+    across = {
+        name: f"it acts across the plane of this {model.frame} frame"
+        for name in keys.get("analyses", ())
+        if name not in model.analyses
+    }
     methods = dict.fromkeys(method for output in job.outputs.values() for method in output.methods)
-    solved = {method: _solve(model, method, job.outputs) for method in methods}
+    solved = {method: {**_solve(model, method, job.outputs), **across} for method in methods}
     results = [r for some in solved.values() for r in some.values() if not isinstance(r, str)]
     readings = [
         reading
@@ -177,7 +193,15 @@ def _picked(blank: Reading, output: Output, results: Solved) -> Iterator[Reading
     groups = rows.groupby(list(output.by), sort=False, dropna=False) if output.by else [((), rows)]
     for key, group in groups:
         value, unit = _taken(group, output, whole.attrs.get("units", {}))
-        yield replace(blank, keys=dict(zip(output.by, key, strict=True)), value=value, unit=unit)
+        keys = dict(zip(output.by, map(_plain, key), strict=True))
+        yield replace(blank, keys=keys, value=value, unit=unit)
+
+
+def _plain(key: Any) -> Any:
+    """As it will be read back from a saved outcome."""
+    if pd.isna(key):
+        return None
+    return key.item() if isinstance(key, np.generic) else key
 
 
 def _taken(rows: pd.DataFrame, output: Output, units: Mapping[str, str]) -> tuple[float, str]:

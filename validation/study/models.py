@@ -1,6 +1,7 @@
 """The model of each case: the base model's keys, with the case's changes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,7 @@ def base_keys(study: Study, folder: Path) -> Keys:
         keys = read_document(path) if is_document else load(path).to_dict()
         # The model's files lie beside the model, and those that the study names beside the study.
         for holder in _file_holders(keys):
-            holder["file"] = str(model_file(holder["file"], path.parent).absolute())
+            holder["file"] = str(model_file(holder["file"], path.parent.resolve()))
     try:
         return overridden(keys, dict(_by_path(keys, study.set)))
     except InputError as error:
@@ -53,6 +54,27 @@ def case_keys(base: Keys, case: Case) -> Keys:
 def named_files(keys: Keys, folder: Path) -> list[Path]:
     """The records and other data files that a model reads."""
     return [model_file(holder["file"], folder) for holder in _file_holders(keys)]
+
+
+def file_names(base: Keys, cases: Iterable[Case]) -> list[str]:
+    """Every name that any case may give to a data file, found without making its model."""
+    names = {holder["file"] for holder in _file_holders(base)}
+    waiting: list[Any] = [setting.changes for case in cases for setting in case.settings.values()]
+    while waiting:
+        item = waiting.pop()
+        for path, value in item.items() if isinstance(item, dict) else enumerate(item):
+            if isinstance(value, dict | list):
+                waiting.append(value)
+            elif isinstance(value, str) and str(path).rpartition(".")[2] == "file":
+                names.add(value)
+    return sorted(names)
+
+
+def with_files_at(keys: Keys, locate: Callable[[str], str]) -> Keys:
+    moved = keys | {name: deepcopy(keys[name]) for name in _WITH_FILES if name in keys}
+    for holder in _file_holders(moved):
+        holder["file"] = locate(holder["file"])
+    return moved
 
 
 def _file_holders(keys: Keys) -> Iterator[Keys]:

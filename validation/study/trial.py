@@ -1,6 +1,6 @@
 """Finds a study's own mistakes before the long run, and tells them from a case that fails."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from fem.analysis.run import analyses_of
@@ -11,7 +11,7 @@ from validation.comparison.compare import METHODS
 from validation.rows import UnknownName, require
 from validation.study.cases import Case
 from validation.study.file import MOST_ROWS, Study
-from validation.study.measure import COMPARISON_KEYS, FEM, Job, Outcome, measure, model_of
+from validation.study.measure import COMPARISON_KEYS, FEM, Job, Outcome, model_of
 from validation.study.models import case_keys, named_files
 from validation.study.table import OWN_COLUMNS
 
@@ -31,15 +31,16 @@ def check_names(study: Study) -> None:
         _require("compare.methods", "method", method, METHODS)
 
 
-def check_paths(job: Job, cases: Sequence[Case]) -> list[Path]:
-    """Try every path and variant once, and give the data files that the cases read."""
+def check_paths(job: Job, cases: Sequence[Case]) -> None:
+    """Try every path and variant once, and look for the data files that they name."""
     files: dict[Path, None] = {}
     analyses: dict[str, None] = {}
     for case in _with_new_changes(cases):
         keys = case_keys(job.base, case)
         files |= dict.fromkeys(named_files(keys, job.folder))
         try:
-            analyses |= dict.fromkeys(analyses_of(model_of(job, keys)))
+            analyses |= dict.fromkeys(analyses_of(model_of(job, case, keys)))
+            analyses |= dict.fromkeys(keys.get("analyses", ()))  # even those across the plane
         except InputError as error:
             # A bad value fails only its own cases; a key that no model has is a slip of the pen.
             unknown = [line for line in str(error).split("\n") if ": unknown key;" in line]
@@ -49,7 +50,6 @@ def check_paths(job: Job, cases: Sequence[Case]) -> list[Path]:
         _require(f"outputs.{name}", "analysis", output.analysis, list(analyses))
     for path in (path for path in files if not path.is_file()):
         read_bytes(path)  # which says what is wrong, and suggests a name
-    return list(files)
 
 
 def _with_new_changes(cases: Sequence[Case]) -> Iterator[Case]:
@@ -71,21 +71,21 @@ def _require(place: str, kind: str, name: str, known: Sequence[str]) -> None:
         raise InputError(f"{place}: {error}") from None
 
 
-def try_outputs(job: Job, cases: Sequence[Case]) -> list[Outcome]:
+def try_outputs(job: Job, cases: Sequence[Case], run: Callable[[Case], Outcome]) -> None:
     """Run cases from across the study until every output has been read once. Usually one does."""
     last = len(cases) - 1
     spread = dict.fromkeys([0, last, *(last * n // (_TRIALS - 1) for n in range(_TRIALS))])
     unread = {f"outputs.{name}" for name in job.outputs} | ({"compare"} if job.compare else set())
     outcomes: list[Outcome] = []
     for index in spread:
-        outcomes.append(outcome := measure(job, cases[index]))
+        outcomes.append(outcome := run(cases[index]))
         for reading in outcome.readings:
             if reading.misnamed and reading.source in unread:
                 raise InputError(reading.error)
         unread -= {reading.source for reading in outcome.readings if not reading.error}
         if not unread:
             _check_size(len(outcome.readings) * len(cases))
-            return outcomes
+            return
     errors = [(o.number, r) for o in outcomes for r in o.readings if r.error]
     number, reading = next((pair for pair in errors if pair[1].source in unread), errors[0])
     raise InputError(f"{reading.error} (in case {number}; all {len(outcomes)} cases tried fail)")

@@ -4,52 +4,93 @@ loky's processes start afresh on every system and, unlike multiprocessing's, nev
 user's script again, so a script needs no main guard.
 """
 
+import os
+import signal
 import time
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, contextmanager, suppress
+from threading import Thread
+from typing import Any
 
 from validation.study.cases import Case
 from validation.study.measure import Job, Outcome, failure, measure
 
-_START_UP = 1.0  # seconds of work that are done sooner than workers would start
+# Runs cases until none is waiting, or stops early. Returns those that were lost with a worker.
+Workers = Callable[[deque[Case]], Generator[Outcome, None, list[Case]]]
+
 _MOST_WORKERS = 60  # Windows cannot wait on more
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
 
-def run_locally(job: Job, cases: Iterable[Case], jobs: int | None) -> Iterator[Outcome]:
-    """With no `jobs`, all cores are used unless the study is over in a moment."""
-    from loky import cpu_count
-
-    waiting, workers = deque(cases), min(jobs or cpu_count(), _MOST_WORKERS)
-    patience = time.monotonic() + (0 if jobs else _START_UP)
-    while waiting and (workers == 1 or len(waiting) == 1 or time.monotonic() < patience):
-        yield measure(job, waiting.popleft())
+def run_cases(workers: Workers, cases: Iterable[Case]) -> Iterator[Outcome]:
+    """A worker that dies takes innocent cases with it. Running each alone finds the cause."""
+    waiting = deque(cases)
     while waiting:
-        # A worker that dies takes the pool with it. Running the lost cases alone finds the cause.
-        for case in (yield from _pooled(job, waiting, min(workers, len(waiting)))):
-            if (yield from _pooled(job, deque([case]), 1)):
+        for case in (yield from workers(waiting)):
+            if (yield from workers(deque([case]))):
                 yield failure(case, "its process died, most likely for want of memory")
 
 
-def _pooled(job: Job, waiting: deque[Case], workers: int) -> Generator[Outcome, None, list[Case]]:
-    """Take cases from `waiting` until it is empty or the pool breaks. Returns those lost."""
-    from loky import ProcessPoolExecutor
+@contextmanager
+def local_workers(job: Job, jobs: int | None, cases: int) -> Iterator[Workers]:
+    """One for each core, or `jobs` of them. With `jobs` = 1, this process does the work."""
+    from loky import cpu_count
 
-    pool = ProcessPoolExecutor(workers, env=_ONE_THREAD)
-    running: dict[Future[Outcome], Case] = {}
-    try:
-        while waiting or running:
-            while waiting and len(running) < 2 * workers:
-                future = pool.submit(measure, job, waiting[0])
-                running[future] = waiting.popleft()
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield future.result()
-                del running[future]
-    except BrokenExecutor:
-        pass
-    finally:
-        pool.shutdown(kill_workers=bool(running))
-    return list(running.values())
+    def here(waiting: deque[Case]) -> Generator[Outcome, None, list[Case]]:
+        while waiting:
+            yield measure(job, waiting.popleft())
+        return []
+
+    with closing(_Pool(job, max(1, min(jobs or cpu_count(), cases, _MOST_WORKERS)))) as pool:
+        yield here if jobs == 1 else pool.run
+
+
+class _Pool:
+    """Processes that start when first needed, and again after one has died."""
+
+    def __init__(self, job: Job, size: int) -> None:
+        self._job, self._size = job, size
+        self._executor: Any = None
+
+    def run(self, waiting: deque[Case]) -> Generator[Outcome, None, list[Case]]:
+        from loky import ProcessPoolExecutor
+
+        self._executor = self._executor or ProcessPoolExecutor(
+            self._size, env=_ONE_THREAD, initializer=_follow, initargs=(os.getpid(),)
+        )
+        running: dict[Future[Outcome], Case] = {}
+        try:
+            while waiting or running:
+                while waiting and len(running) < 2 * self._size:
+                    future = self._executor.submit(measure, self._job, waiting[0])
+                    running[future] = waiting.popleft()
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    yield future.result()
+                    del running[future]
+        except BrokenExecutor:
+            self.close()
+        return list(running.values())
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(kill_workers=True)
+            self._executor = None
+
+
+def _follow(parent: int) -> None:
+    """Leave Ctrl-C to the study's process, and end with it even if it is killed."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=watch, daemon=True).start()
