@@ -1,5 +1,6 @@
 """Runs cases on a Dask cluster, and gives each outcome as it arrives."""
 
+import logging
 import pickle
 import time
 from asyncio import CancelledError
@@ -40,11 +41,27 @@ def cluster_workers(address: str, parcel: Parcel) -> Iterator[Workers]:
         ) from None
     with _blaming(address, "no Dask scheduler answers there; check the address and port"):
         client = _within(2 * _ANSWER, Client, address, timeout=_ANSWER, set_as_default=False)
+    with _without_tracebacks():
+        try:
+            yield _Cluster(client, address, parcel).run
+        finally:
+            with suppress(OSError):
+                _within(_ANSWER, client.close)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs a lost connection with its traceback, and we have a message for it."""
+
+    def plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(plain)
     try:
-        yield _Cluster(client, address, parcel).run
+        yield
     finally:
-        with suppress(OSError):
-            _within(_ANSWER, client.close)
+        logger.removeFilter(plain)
 
 
 class _Cluster:
