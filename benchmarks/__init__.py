@@ -1,0 +1,1 @@
+"""Times crossframe against other open frame solvers: `python -m benchmarks.run --help`."""
