@@ -5,6 +5,7 @@ from fem.linalg.errors import NotConverged, NotPositiveDefinite
 from fem.linalg.factor import Factor, cholesky
 from fem.linalg.modes import lowest_modes
 from fem.linalg.nullspace import null_space
+from fem.linalg.repeated import repeated_solver
 
 __all__ = [
     "Factor",
@@ -14,4 +15,5 @@ __all__ = [
     "lowest_modes",
     "lowest_positive",
     "null_space",
+    "repeated_solver",
 ]

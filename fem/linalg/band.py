@@ -1,5 +1,7 @@
 """Cholesky factor in LAPACK's band storage, for small and slender structures."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
@@ -9,7 +11,9 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from fem.linalg.errors import NotPositiveDefinite
 from fem.linalg.hardware import one_thread, prefetch
 
-BLOCKED_WIDTH = 48  # from this bandwidth, several vectors are solved faster block by block
+BLOCKED_WIDTH = 48  # from this bandwidth, several vectors are solved faster strip by strip
+BLOCKED_VECTORS = 3
+STRIP = 48  # columns; few enough that most of the work is dgemm on a panel in the cache
 
 
 def narrowest_order(graph: csr_array, sizes: NDArray, points: NDArray) -> tuple[NDArray, int]:
@@ -31,52 +35,50 @@ class Band:
 
     def __init__(self, size: int, rows: NDArray, columns: NDArray, values: NDArray) -> None:
         self.width = int((rows - columns).max(initial=1))
-        # An identity pads the matrix to whole blocks.
-        band = np.zeros((self.width + 1, size + -size % self.width), order="F")
-        band[0, size:] = 1
+        band = np.zeros((self.width + 1, size), order="F")
         band[rows - columns, columns] = values
         with one_thread():
-            self.padded, info = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
+            self.band, info = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
         if info:
             raise NotPositiveDefinite
-        self.band = self.padded[:, :size]
 
     def forward(self, x: NDArray) -> NDArray:
         """L⁻¹ x; may overwrite x."""
-        if x.shape[1] == 1 or self.width < BLOCKED_WIDTH:
+        if x.shape[1] < BLOCKED_VECTORS or self.width < BLOCKED_WIDTH:
             return lapack.dtbtrs(self.band, x, uplo="L", overwrite_b=1)[0]
-        parts = self._split(x)
-        for k, part in enumerate(parts):
-            diagonal, below = self._blocks(k)
-            blas.dtrsm(1, diagonal, part.T, lower=1, overwrite_b=1)
-            if k + 1 < len(parts):
-                parts[k + 1] -= blas.dtrmm(1, below, part.T).T
-        return np.hstack(list(parts)).T[: len(x)]
+        xt = np.asfortranarray(x.T)  # so that BLAS works on its slices in place
+        for own, below, triangle, panel in self._strips:
+            prefetch(panel)
+            blas.dtrsm(1, triangle, xt[:, own], side=1, lower=1, trans_a=1, overwrite_b=1)
+            if len(panel):
+                blas.dgemm(-1, xt[:, own], panel, 1, xt[:, below], trans_b=1, overwrite_c=1)
+        return xt.T
 
     def backward(self, x: NDArray) -> NDArray:
         """L⁻ᵀ x; may overwrite x."""
-        if x.shape[1] == 1 or self.width < BLOCKED_WIDTH:
+        if x.shape[1] < BLOCKED_VECTORS or self.width < BLOCKED_WIDTH:
             return lapack.dtbtrs(self.band, x, uplo="L", trans="T", overwrite_b=1)[0]
-        parts = self._split(x)
-        for k in reversed(range(len(parts))):
-            diagonal, below = self._blocks(k)
-            if k + 1 < len(parts):
-                parts[k] -= blas.dtrmm(1, below, parts[k + 1].T, trans_a=1).T
-            blas.dtrsm(1, diagonal, parts[k].T, lower=1, trans_a=1, overwrite_b=1)
-        return np.hstack(list(parts)).T[: len(x)]
+        xt = np.asfortranarray(x.T)
+        for own, below, triangle, panel in reversed(self._strips):
+            if len(panel):
+                blas.dgemm(-1, xt[:, below], panel, 1, xt[:, own], overwrite_c=1)
+            blas.dtrsm(1, triangle, xt[:, own], side=1, lower=1, overwrite_b=1)
+        return xt.T
 
-    def _split(self, x: NDArray) -> NDArray:
-        """The blocks of x, each transposed, so that its transpose is in Fortran order."""
-        rows = np.zeros((self.padded.shape[1], x.shape[1]))
-        rows[: len(x)] = x
-        return rows.reshape(-1, self.width, x.shape[1]).transpose(0, 2, 1).copy()
-
-    def _blocks(self, k: int) -> tuple[NDArray, NDArray]:
-        """The k-th diagonal block of L (lower triangle) and the one below it (upper triangle).
-
-        Band storage keeps L[r, c] at r + c * width, so both are views that BLAS 3 can use.
-        """
-        w = self.width
-        slab = self.padded[:, k * w : (k + 1) * w].ravel("F")
-        prefetch(slab)
-        return slab[:-w].reshape(w, w).T, slab[w:].reshape(w, w).T
+    @cached_property
+    def _strips(self) -> list[tuple[slice, slice, NDArray, NDArray]]:
+        """A copy of L for BLAS 3: the rows of each strip's triangle and panel, then the two."""
+        size, height = self.band.shape[1], STRIP + self.width
+        starts = range(0, size, STRIP)
+        # Band columns laid one place further apart than the dense ones each drop by one row.
+        skewed = np.zeros((STRIP, height + 1))
+        dense = skewed.ravel()[: STRIP * height].reshape(STRIP, height).T
+        strips = []
+        for start, memory in zip(starts, np.empty((len(starts), dense.size)), strict=True):
+            n, m = min(STRIP, size - start), min(height, size - start)
+            skewed[:n, : self.width + 1] = self.band[:, start : start + n].T
+            triangle = memory[: n * n].reshape(n, n).T
+            panel = memory[n * n : n * m].reshape(n, m - n).T
+            triangle[:], panel[:] = dense[:n, :n], dense[n:m, :n]
+            strips.append((slice(start, start + n), slice(start + n, start + m), triangle, panel))
+        return strips

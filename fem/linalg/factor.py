@@ -25,6 +25,7 @@ class Factor:
     groups: NDArray
     points: NDArray
     order: NDArray
+    position: NDArray  # of each row in that order
     lower: Band | Multifrontal
 
     def solve(self, b: NDArray) -> NDArray:
@@ -44,10 +45,8 @@ class Factor:
 
     def backward(self, y: NDArray) -> NDArray:
         """L⁻ᵀ y, for y of shape (n, k)."""
-        x = np.empty(y.shape)
-        if x.size:
-            x[self.order] = self.lower.backward(y.copy())
-        return x
+        x = np.array(y, dtype=float, order="C")
+        return self.lower.backward(x).take(self.position, axis=0) if x.size else x
 
 
 def cholesky(matrix: csr_array, groups: NDArray, points: NDArray) -> Factor:
@@ -70,9 +69,9 @@ def cholesky(matrix: csr_array, groups: NDArray, points: NDArray) -> Factor:
     kept = rows >= columns
     rows, columns, values = rows[kept], columns[kept], matrix.data[kept]
     if starts is None:
-        return Factor(matrix, groups, points, order, Band(n, rows, columns, values))
+        return Factor(matrix, groups, points, order, position, Band(n, rows, columns, values))
     lower = csc_array((values, (rows, columns)), shape=(n, n))
-    return Factor(matrix, groups, points, order, Multifrontal(lower, starts))
+    return Factor(matrix, groups, points, order, position, Multifrontal(lower, starts))
 
 
 def _plan(

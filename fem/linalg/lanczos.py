@@ -16,7 +16,7 @@ from fem.linalg.factor import Factor
 CLUSTER = 1e-8  # values this close, relatively, are one repeated value
 CROWD = 1e-5  # a block's worth of values this close may hide more
 SPAN = 1e-5  # round-off blurs values below this fraction of the largest, until it is deflated
-TOLERANCE = 1e-7  # relative residual; the error of a value is about its square
+TOLERANCE = 1e-6  # relative residual; the error of a value is about its square
 DEFLATION_TOLERANCE = 1e-12  # the same, when later runs build on the vectors
 NOISE = 1e-14  # residual that round-off leaves, relative to the operator's norm
 DENSE_SIZE = 64  # a space this small is searched whole

@@ -38,16 +38,15 @@ class Multifrontal:
         self.fronts = _analyse(lower, starts)
         self.blocks = _allocate_factor(self.fronts)
         updates = _allocate_updates(self.fronts)
-        with one_thread():
+        # The upper triangles of the updates hold leftovers, which are added up but never used.
+        with one_thread(), np.errstate(over="ignore", invalid="ignore"):
+            np.setbufsize(256)  # or NumPy copies long columns to add them; errstate restores it
             for front, (triangle, panel), update in zip(
                 self.fronts, self.blocks, updates, strict=True
             ):
-                update.fill(0)
+                children = [(updates[k], self.fronts[k].border) for k in front.children]
                 _add_entries(lower, front, triangle, panel)
-                for child in front.children:
-                    rows = self.fronts[child].border
-                    _add_update(updates[child], rows, front, triangle, panel, update)
-                _eliminate(triangle, panel, update)
+                _factor_front(front, children, triangle, panel, update)
 
     def forward(self, x: NDArray) -> NDArray:
         """L⁻¹ x; may overwrite x."""
@@ -149,18 +148,27 @@ def _add_entries(lower: csc_array, front: Front, triangle: NDArray, panel: NDArr
     panel[np.searchsorted(front.border, rows[~own]), columns[~own]] = values[~own]
 
 
-def _add_update(
-    child: NDArray, rows: NDArray, front: Front, triangle: NDArray, panel: NDArray, update: NDArray
+def _factor_front(
+    front: Front,
+    children: list[tuple[NDArray, NDArray]],
+    triangle: NDArray,
+    panel: NDArray,
+    update: NDArray,
 ) -> None:
-    """Add the lower triangle of a child's update, whose rows are `rows`, to its parent's blocks."""
-    split = np.searchsorted(rows, front.stop)
-    own, rest = rows[:split] - front.start, np.searchsorted(front.border, rows[split:])
-    own_runs, rest_runs = _runs(own), _runs(rest)
-    for k, (source, target) in enumerate(own_runs):
-        _add_rows(triangle[:, target], child[:split, source], own, own_runs[k:])
-        _add_rows(panel[:, target], child[split:, source], rest, rest_runs)
-    for k, (source, target) in enumerate(rest_runs):
-        _add_rows(update[:, target], child[split:, split:][:, source], rest, rest_runs[k:])
+    """Add up the children's updates, each given with its rows, and eliminate the front."""
+    passed_on = []
+    for child, rows in children:
+        split = np.searchsorted(rows, front.stop)
+        own, rest = rows[:split] - front.start, np.searchsorted(front.border, rows[split:])
+        own_runs, rest_runs = _runs(own), _runs(rest)
+        for k, (source, target) in enumerate(own_runs):
+            _add_rows(triangle[:, target], child[:split, source], own, own_runs[k:])
+            _add_rows(panel[:, target], child[split:, source], rest, rest_runs)
+        passed_on.append((child[split:, split:], rest, rest_runs))
+    _eliminate(triangle, panel, update)  # overwrites the update, which thus needs no clearing
+    for child, rest, runs in passed_on:
+        for k, (source, target) in enumerate(runs):
+            _add_rows(update[:, target], child[:, source], rest, runs[k:])
 
 
 def _add_rows(
@@ -187,12 +195,12 @@ def _runs(indices: NDArray) -> list[tuple[slice, slice]]:
 
 
 def _eliminate(triangle: NDArray, panel: NDArray, update: NDArray) -> None:
-    """Factor a front in place, leaving its Schur complement in `update`."""
+    """Factor a front in place, and set the lower triangle of `update` to -panel panelᵀ."""
     if lapack.dpotrf(triangle, lower=1, clean=0, overwrite_a=1)[1]:
         raise NotPositiveDefinite
     if len(panel):
         blas.dtrsm(1, triangle, panel, side=1, lower=1, trans_a=1, overwrite_b=1)
-        blas.dsyrk(-1, panel, beta=1, c=update, lower=1, overwrite_c=1)
+        blas.dsyrk(-1, panel, beta=0, c=update, lower=1, overwrite_c=1)
 
 
 def _solve_triangle(triangle: NDArray, x: NDArray, transposed: bool) -> None:

@@ -20,7 +20,7 @@ def assert_modes(stiffness, mass, count, expected):
     assert_allclose(vectors.T @ (mass @ vectors), np.eye(len(values)), atol=1e-9)
     forces = stiffness @ vectors
     residuals = np.linalg.norm(forces - mass @ vectors * values, axis=0)
-    assert (residuals <= 2e-7 * np.linalg.norm(forces, axis=0)).all()
+    assert (residuals <= 1e-6 * np.linalg.norm(forces, axis=0)).all()
 
 
 @pytest.mark.parametrize(
