@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.errors import InputError
-from fem.linalg import cholesky
+from fem.linalg import cholesky, repeated_solver
 from fem.model import limits
 from fem.model.earthquake_analyses import History
 from fem.model.structure import Floats
@@ -72,7 +72,7 @@ def direct_steps(
     to_a, to_v = 1 / (analysis.beta * dt**2), analysis.gamma / (analysis.beta * dt)
     stiff = 1 + on_stiffness * to_v
     effective = sparse.csr_array(stiff * K + (to_a + on_mass * to_v) * M)
-    factor = cholesky(effective, constraints.vertex, constraints.points)
+    solve = repeated_solver(cholesky(effective, constraints.vertex, constraints.points))
     u, v, a = np.zeros((3, len(loads)))
     for first in range(0, excitation.values.shape[1], _DIRECT_STEPS):
         sources = excitation.values[:, first : first + _DIRECT_STEPS]
@@ -83,7 +83,7 @@ def direct_steps(
             # K·lag is taken through the effective matrix, which saves a product with K.
             through = on_stiffness / stiff * lag
             inertia = to_a * predicted + on_mass * lag - (to_a + on_mass * to_v) * through
-            u = factor.solve(loads @ sources[:, step] + M @ inertia) + through
+            u = solve(loads @ sources[:, step] + M @ inertia) + through
             a, v = to_a * (u - predicted), to_v * u - lag
             moved[step], accelerated[step] = u, a
         yield Steps(moved.T, accelerated.T, sources)
