@@ -3,15 +3,11 @@
 from collections.abc import Mapping
 from typing import cast
 
-import numpy as np
-
-from fem.elements.spans import joined
+from fem.analysis.static import superposed
 from fem.model.analyses import Combination, Envelope, Static
 from fem.model.analysis_checks import Analysis, in_order, parts_of
 from fem.results.envelope import Bounded, RangeResult
-from fem.results.field import Field
 from fem.results.static import StaticResult
-from fem.results.tables import worst_checks
 from fem.system.system import System
 
 
@@ -52,7 +48,7 @@ def combine(
         if isinstance(part, StaticResult) and part.field.geometric is None
     ]
     if len(linear) == len(parts):
-        return _added(system, linear)
+        return superposed(linear, max(part.station_count for _, part in linear))
     warnings = tuple(
         f"{name} is a second-order result, and adding or scaling those is not exact. Put all the "
         "loads in one second-order analysis instead."
@@ -60,22 +56,3 @@ def combine(
         if isinstance(part, StaticResult) and part.field.geometric is not None
     )
     return RangeResult(system.structure, parts, analysis.of, warnings)
-
-
-def _added(system: System, parts: list[tuple[float, StaticResult]]) -> StaticResult:
-    """A sum of static results whose loads are no load cases, such as the code's lateral forces."""
-    held = [f * part.field.fixed_end for f, part in parts if part.field.fixed_end is not None]
-    field = Field(
-        system,
-        np.sum([f * part.field.displacement for f, part in parts], axis=0),
-        joined([part.field.spans.scaled(f) for f, part in parts]),
-        np.sum(held, axis=0),
-    )
-    return StaticResult(
-        field,
-        np.sum([f * part.reaction for f, part in parts], axis=0),
-        np.sum([abs(f) * part.effort for f, part in parts], axis=0),
-        max(part.station_count for _, part in parts),
-        worst_checks(check for _, part in parts for check in part.checks),
-        tuple(text for _, part in parts for text in part.warnings),
-    )

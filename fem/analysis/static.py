@@ -1,16 +1,19 @@
 """Static analysis: any number of load combinations from one factorisation."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fem.elements.beam import gauss, to_global
+from fem.elements.spans import joined
 from fem.model.analyses import Static
 from fem.model.loads import LoadCase
 from fem.model.structure import Floats
 from fem.results.field import Field
 from fem.results.static import StaticResult
-from fem.results.tables import Check, check_warnings
+from fem.results.tables import Check, check_warnings, worst_checks
 from fem.system.assembly import gather
 from fem.system.loading import Loading, combined, load_case
 from fem.system.mesh import Mesh
@@ -25,13 +28,39 @@ def solve_static(system: System, analyses: Mapping[str, Static]) -> dict[str, St
         return {}
     cases = {name: load_case(system.mesh, name) for name in names}
     moves = displacements(system, {f"load case {name}": case for name, case in cases.items()})
-    results = {}
-    for name, analysis in analyses.items():
-        loading = combined(cases, analysis.loads)
-        displacement = moves @ np.array([analysis.loads.get(case, 0.0) for case in names])
-        field = Field(system, displacement, loading.spans, loading.fixed_end)
-        results[name] = static_result(field, loading, analysis.stations)
-    return results
+    solved = {
+        name: _checked(Field(system, moved, case.spans, case.fixed_end), case, 2)
+        for (name, case), moved in zip(cases.items(), moves.T.copy(), strict=True)
+    }
+    return {
+        name: superposed(
+            [(f, solved[case]) for case, f in analysis.loads.items()], analysis.stations
+        )
+        for name, analysis in analyses.items()
+    }
+
+
+def superposed(parts: Sequence[tuple[float, StaticResult]], stations: int) -> StaticResult:
+    """A factored sum of first-order results. It is as sound as the worst of them."""
+
+    def total(values: Callable[[StaticResult], Any]) -> Floats:
+        return np.asarray(sum(factor * values(part) for factor, part in parts))
+
+    field = Field(
+        parts[0][1].field.system,
+        total(lambda part: part.field.displacement),
+        joined([part.field.spans.scaled(factor) for factor, part in parts]),
+        total(lambda part: part.field.fixed_end),
+    )
+    warnings = dict.fromkeys(text for _, part in parts for text in part.warnings)
+    return StaticResult(
+        field,
+        total(lambda part: part.reaction),
+        np.sum([abs(factor) * part.effort for factor, part in parts], axis=0),
+        stations,
+        worst_checks(check for _, part in parts for check in part.checks),
+        (*warnings, *_too_far(field)),
+    )
 
 
 def solve_case(system: System, name: str, case: LoadCase, stations: int) -> StaticResult:
@@ -67,6 +96,11 @@ def _imposed(system: System, loading: Loading) -> Floats:
 
 
 def static_result(field: Field, loading: Loading, stations: int) -> StaticResult:
+    result = _checked(field, loading, stations)
+    return replace(result, warnings=result.warnings + _too_far(field))
+
+
+def _checked(field: Field, loading: Loading, stations: int) -> StaticResult:
     system, constraints = field.system, field.system.constraints
     loads = nodal_loads(system, loading)
     unbalanced = system.stiffness @ field.displacement - loads
@@ -90,7 +124,7 @@ def static_result(field: Field, loading: Loading, stations: int) -> StaticResult
         Check("overall equilibrium", float(abs(overall).max()), _EQUILIBRIUM),
         Check("joint equilibrium", float(abs(at_joints).max(initial=0)), _EQUILIBRIUM),
     )
-    warnings = system.warnings + loading.warnings + check_warnings(checks) + _too_far(field)
+    warnings = system.warnings + loading.warnings + check_warnings(checks)
     return StaticResult(field, reaction, scale, stations, checks, warnings)
 
 

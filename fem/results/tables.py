@@ -103,4 +103,6 @@ class Tabulated:
 
 def worst_checks(checks: Iterable[Check]) -> tuple[Check, ...]:
     """The worst of each kind."""
-    return tuple({check.name: check for check in sorted(checks, key=lambda c: c.error)}.values())
+    found = list(checks)
+    ranked = sorted(found, key=lambda check: (not check.passed, check.error))
+    return tuple({check.name: check for check in found + ranked}.values())
