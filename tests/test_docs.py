@@ -8,7 +8,7 @@ import tomllib
 import pytest
 
 import crossframe
-from tests.frames import ROOT
+from tests.frames import ROOT, ZALKA, needs_opensees
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -59,3 +59,17 @@ def test_commands_run(page, examples, cli):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_tutorial_describes_the_example():
+    [text] = blocks(ROOT / "docs" / "tutorial.md", "toml")
+    assert crossframe.Model(**tomllib.loads(text)) == crossframe.load(
+        ROOT / "models" / "office.toml"
+    )
+
+
+@needs_opensees
+def test_the_readme_shows_real_output(cli):
+    printed = " ".join(cli("compare", ZALKA, "--explain").out.split())
+    for block in blocks(ROOT / "README.md", "text"):
+        assert " ".join(block.split()) in printed
