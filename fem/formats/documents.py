@@ -27,6 +27,7 @@ def read_document(path: Path) -> dict[str, Any]:
         ) from None
     if not isinstance(data, dict):
         raise InputError(f"{path}: it must hold one JSON object, in {{ }}")
+    data.pop("$schema", None)  # which is for the editor
     return data
 
 

@@ -4,10 +4,20 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, NoReturn, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    PlainSerializer,
+)
+from pydantic_core import core_schema
 
 from fem.errors import suggestion
 from fem.model import units
@@ -60,12 +70,18 @@ def to_number(value: Any, dimension: Dimension | None) -> Any:
     return value
 
 
-def _quantity(dimension: Dimension | None) -> BeforeValidator:
-    def convert(typed: Any) -> Any:
-        value = typed if type(typed) is float else to_number(typed, dimension)
+@dataclass(frozen=True)
+class Quantity:
+    """Marks a number that may also be typed as a string, with a unit if it has a dimension."""
+
+    dimension: Dimension | None
+
+    def convert(self, typed: Any) -> Any:
+        value = typed if type(typed) is float else to_number(typed, self.dimension)
         return 0.0 if type(value) is float and -_NEGLIGIBLE < value < _NEGLIGIBLE else value
 
-    return BeforeValidator(convert)
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return core_schema.no_info_before_validator_function(self.convert, handler(source))
 
 
 def spelt(words: Any) -> Callable[[Any], str]:
@@ -95,27 +111,27 @@ Several = Annotated[
 ]
 
 _Real = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
-Count = Annotated[int, Field(ge=1, le=10**9), _quantity(None)]
-Number = Annotated[_Real, _quantity(None)]
-Length = Annotated[float, Field(ge=-_LONGEST, le=_LONGEST), _quantity(units.LENGTH)]
-Area = Annotated[_Real, _quantity(units.AREA)]
-SecondMoment = Annotated[_Real, _quantity(units.SECOND_MOMENT)]
-Force = Annotated[_Real, _quantity(units.FORCE)]
-Moment = Annotated[_Real, _quantity(units.MOMENT)]
-ForcePerLength = Annotated[_Real, _quantity(units.FORCE_PER_LENGTH)]
-Stress = Annotated[_Real, _quantity(units.STRESS)]
-UnitWeight = Annotated[_Real, _quantity(units.UNIT_WEIGHT)]
-Mass = Annotated[_Real, _quantity(units.MASS)]
-RotaryMass = Annotated[_Real, _quantity(units.ROTARY_MASS)]
-Density = Annotated[_Real, _quantity(units.DENSITY)]
-Time = Annotated[_Real, _quantity(units.TIME)]
-Velocity = Annotated[_Real, _quantity(units.VELOCITY)]
-Acceleration = Annotated[_Real, _quantity(units.ACCELERATION)]
-Degrees = Annotated[_Real, _quantity(units.DEGREES)]
-Radians = Annotated[_Real, _quantity(units.RADIANS)]
-Temperature = Annotated[_Real, _quantity(units.TEMPERATURE)]
-TemperatureGradient = Annotated[_Real, _quantity(units.TEMPERATURE_GRADIENT)]
-Expansion = Annotated[_Real, _quantity(units.EXPANSION)]
+Count = Annotated[int, Field(ge=1, le=10**9), Quantity(None)]
+Number = Annotated[_Real, Quantity(None)]
+Length = Annotated[float, Field(ge=-_LONGEST, le=_LONGEST), Quantity(units.LENGTH)]
+Area = Annotated[_Real, Quantity(units.AREA)]
+SecondMoment = Annotated[_Real, Quantity(units.SECOND_MOMENT)]
+Force = Annotated[_Real, Quantity(units.FORCE)]
+Moment = Annotated[_Real, Quantity(units.MOMENT)]
+ForcePerLength = Annotated[_Real, Quantity(units.FORCE_PER_LENGTH)]
+Stress = Annotated[_Real, Quantity(units.STRESS)]
+UnitWeight = Annotated[_Real, Quantity(units.UNIT_WEIGHT)]
+Mass = Annotated[_Real, Quantity(units.MASS)]
+RotaryMass = Annotated[_Real, Quantity(units.ROTARY_MASS)]
+Density = Annotated[_Real, Quantity(units.DENSITY)]
+Time = Annotated[_Real, Quantity(units.TIME)]
+Velocity = Annotated[_Real, Quantity(units.VELOCITY)]
+Acceleration = Annotated[_Real, Quantity(units.ACCELERATION)]
+Degrees = Annotated[_Real, Quantity(units.DEGREES)]
+Radians = Annotated[_Real, Quantity(units.RADIANS)]
+Temperature = Annotated[_Real, Quantity(units.TEMPERATURE)]
+TemperatureGradient = Annotated[_Real, Quantity(units.TEMPERATURE_GRADIENT)]
+Expansion = Annotated[_Real, Quantity(units.EXPANSION)]
 
 DofName = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 Dof = Annotated[DofName, choice(DofName)]

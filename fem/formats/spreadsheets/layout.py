@@ -7,9 +7,10 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel
 
 from fem.model import units
+from fem.model.fields import Quantity
 from fem.model.model import Model
 from fem.model.units import Dimension, Units
 
@@ -77,13 +78,7 @@ def _union(options: list[Any]) -> Shape:
 
 
 def _dimension(metadata: tuple[Any, ...]) -> Dimension | None:
-    """A quantity's dimension, which its validator closes over."""
-    for note in metadata:
-        if isinstance(note, BeforeValidator) and inspect.isfunction(note.func):
-            for value in inspect.getclosurevars(note.func).nonlocals.values():
-                if isinstance(value, Dimension):
-                    return value
-    return None
+    return next((note.dimension for note in metadata if isinstance(note, Quantity)), None)
 
 
 @cache
