@@ -1,31 +1,42 @@
 """The functions of the Python interface."""
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from crossframe.result import Result
-from fem.analysis.run import run_model
-from fem.errors import CrossframeWarning, InputError
+from crossframe.result import Result, announce
+from fem.analysis.narrowing import narrowed_to
+from fem.analysis.run import Solution, run_model
+from fem.errors import InputError
 from fem.model.model import Model
 
 
-def run(model: Model, *, method: str | None = None) -> dict[str, Result]:
-    """Run the model's analyses, and give their results by name.
+def run(
+    model: Model, *, analysis: str | None = None, method: str | None = None
+) -> dict[str, Result]:
+    """Run the model's analyses, or the one `analysis` or load case, and give results by name.
 
     A model that lists no analyses gets a static one for each load case, and its modes.
     With a `method`, "shear-building", "muto" or "wilbur", they run on the model's shear building
     in place of the finite elements.
     """
-    if method is None:
-        results = {name: Result(found) for name, found in run_model(_checked(model)).items()}
+    require_model(model)
+    if analysis is None:
+        solved = _solved(model, method)
     else:
-        from validation.by_hand import run_by_hand
-
-        results = {
-            name: Result(found) for name, found in run_by_hand(_checked(model), method).items()
-        }
-    _announce(results.values())
+        solved = _solved(narrowed_to(model, str(analysis)), method)
+        if str(analysis) not in solved:
+            raise InputError(f"{method} cannot run analysis {analysis}; leave the method out")
+        solved = {str(analysis): solved[str(analysis)]}
+    results = {name: Result(found) for name, found in solved.items()}
+    announce(all_warnings(results.values()))
     return results
+
+
+def _solved(model: Model, method: str | None) -> Mapping[str, Solution]:
+    if method is None:
+        return run_model(model)
+    from validation.by_hand import run_by_hand
+
+    return run_by_hand(model, method)
 
 
 def compare(
@@ -39,9 +50,10 @@ def compare(
     """
     from validation.comparison.compare import compare_methods
 
+    require_model(model)
     names = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
-    result = Result(compare_methods(_checked(model), modes, names, explain))
-    _announce([result])
+    result = Result(compare_methods(model, modes, names, explain))
+    announce(result.warnings)
     return result
 
 
@@ -49,12 +61,6 @@ def all_warnings(results: Iterable[Result]) -> list[str]:
     return list(dict.fromkeys(text for result in results for text in result.warnings))
 
 
-def _announce(results: Iterable[Result]) -> None:
-    for text in all_warnings(results):
-        warnings.warn(text, CrossframeWarning, stacklevel=3)
-
-
-def _checked(model: Model) -> Model:
+def require_model(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError("a Model is needed here; get one from crossframe.load(path)")
-    return model

@@ -1,6 +1,5 @@
 """A record file's measures, spectrum and history, as tables."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from crossframe.result import Result
-from fem.errors import CrossframeWarning, InputError
+from crossframe.result import Result, announce
+from fem.errors import InputError
 from fem.model.structure import Floats
 from fem.model.units import STANDARD_GRAVITY
 from fem.results.tables import Check, TableMakers, table
@@ -50,8 +49,7 @@ def record(
     records = read_record(path, units, dt)
     spectra = tuple(response_spectrum(channel, wanted, damping) for channel in records)
     result = Result(_Motions(records, wanted, spectra))
-    for text in result.warnings:
-        warnings.warn(text, CrossframeWarning, stacklevel=2)
+    announce(result.warnings)
     return result
 
 

@@ -1,12 +1,13 @@
 """The one kind of result that users see: named tables, warnings and a verdict."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from fem.errors import InputError, suggestion
+from fem.errors import CrossframeWarning, InputError, suggestion
 from fem.results.static import StaticResult
 from fem.results.stations import stations_on
 from fem.results.tables import Check, TableMakers
@@ -78,3 +79,9 @@ class Result(Mapping[str, pd.DataFrame]):
 
     def __repr__(self) -> str:
         return f"<Result with tables {', '.join(self)} and {len(self.warnings)} warning(s)>"
+
+
+def announce(doubts: Iterable[str]) -> None:
+    """Issue a public function's warnings, as from the line that called it."""
+    for text in doubts:
+        warnings.warn(text, CrossframeWarning, stacklevel=3)

@@ -1,12 +1,11 @@
 """The Python interface to parametric studies."""
 
 import sys
-import warnings
 from os import PathLike
 from pathlib import Path
 
-from crossframe.result import Result
-from fem.errors import CrossframeWarning, InputError
+from crossframe.result import Result, announce
+from fem.errors import InputError
 from validation.study.run import finished_study, plan_study
 
 
@@ -22,8 +21,7 @@ def study(
         raise InputError("the path of a study file is needed here")
     with finished_study(plan_study(Path(path)), jobs, scheduler, _say) as results:
         result = Result(results)
-    for text in result.warnings:
-        warnings.warn(text, CrossframeWarning, stacklevel=2)
+    announce(result.warnings)
     return result
 
 

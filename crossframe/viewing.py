@@ -1,15 +1,15 @@
 """Pictures of a model and its results, from Python."""
 
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from crossframe.api import _checked
+from crossframe.api import require_model
+from crossframe.result import announce
 from fem.analysis.run import run_modal, run_model
-from fem.errors import CrossframeWarning, InputError
+from fem.errors import InputError
 from fem.model.model import Model, structure_of
 from fem.plot.scenes.request import Request, pages_of, run_named
 
@@ -39,11 +39,11 @@ def view(
     It gives the PyVista plotter, whose `show()` opens a window or fills a notebook's cell.
     `out` also writes a .png or an animated .gif. A .vtu or .vtk file is written with no plotter.
     """
+    require_model(model)
     request = Request(analysis, mode, modes, diagram, beside, loads, labels, axes, extrude, scale)
     doubts: list[str] = []
-    plotter = draw(_checked(model), request, None if out is None else Path(out), doubts.extend)
-    for text in doubts:
-        warnings.warn(text, CrossframeWarning, stacklevel=2)
+    plotter = draw(model, request, None if out is None else Path(out), doubts.extend)
+    announce(doubts)
     return plotter
 
 

@@ -55,6 +55,10 @@ def compare(
 
 def run(
     file: ModelFile,
+    analysis: Annotated[
+        str | None,
+        typer.Option("--analysis", metavar="NAME", help="Run only this analysis or load case."),
+    ] = None,
     method: Annotated[
         str | None,
         typer.Option("--method", metavar="NAME", help="By hand: shear-building, muto or wilbur."),
@@ -70,7 +74,7 @@ def run(
 
     model = open_model(file, frame, line)
     with naming(file):
-        results = crossframe.run(model, method=method)
+        results = crossframe.run(model, analysis=analysis, method=method)
     warnings = all_warnings(results.values())
     output.warn(warnings)
     if out is not None:
@@ -90,6 +94,7 @@ def modes(
     ] = None,
     frame: FrameKind = None,
     line: GridLine = None,
+    out: TablesOut = None,
     as_json: AsJson = False,
 ) -> None:
     """Show the periods and effective masses."""
@@ -101,6 +106,7 @@ def modes(
     with naming(file):
         result = Result(run_modal(model, count))
     output.warn(result.warnings)
+    output.write(out, result, file)
     if as_json:
         tables = {"modal": {"modes": result.modes}}
         output.print_json(result.warnings, {"analyses": tables}, model.units)

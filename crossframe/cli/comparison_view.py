@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from crossframe.cli.terminal import number, say, show_steps, show_table, show_title
+from crossframe.cli.terminal import say, show_steps, show_table, show_title
+from crossframe.display import number, percent
 from fem.model.model import Model
 from validation.comparison.findings import NOTE_BREAK, verdict
 
@@ -39,7 +40,7 @@ def _difference(row: Any, first: bool) -> str:
         return "reference"
     if pd.isna(row.difference):
         return ""
-    return "same" if abs(row.difference) < 1e-6 else _percent(row.difference)
+    return "same" if abs(row.difference) < 1e-6 else percent(row.difference)
 
 
 def _show_frequencies(rows: pd.DataFrame) -> None:
@@ -57,7 +58,7 @@ def _show_frequencies(rows: pd.DataFrame) -> None:
             for place, row in enumerate(_records(group))
         ]
         headers = ["mode", "method", "frequency, Hz", "period, s", "difference", "MAC"]
-        show_table(f"Modes in {direction}", headers, lines, (0, 1))
+        show_table(f"Modes in {direction}", headers, lines, (0, 1), keys=2)
 
 
 def _show_earthquakes(rows: pd.DataFrame) -> None:
@@ -74,7 +75,9 @@ def _show_earthquakes(rows: pd.DataFrame) -> None:
                 lines.append([*line, _difference(worst, first=not place)])
         headers = [f"{q.removesuffix('-displacement')}\n{units[q]}" for q in quantities]
         headers = ["analysis\n", "method\n", *headers, "largest\ndifference"]
-        show_table(f"Dynamic and lateral-force analyses, {direction}", headers, lines, (0, 1))
+        show_table(
+            f"Dynamic and lateral-force analyses, {direction}", headers, lines, (0, 1), keys=2
+        )
 
 
 def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
@@ -90,7 +93,7 @@ def _show_peaks(analysis: str, rows: pd.DataFrame) -> None:
         for place, row in enumerate(_records(group))
     ]
     headers = ["largest", "method", "value", "unit", "difference"]
-    show_table(f"Analysis {analysis}", headers, lines, (0, 1, 3))
+    show_table(f"Analysis {analysis}", headers, lines, (0, 1, 3), keys=2)
 
 
 def _show_notes(rows: pd.DataFrame) -> None:
@@ -110,14 +113,8 @@ def _show_explanation(shares: pd.DataFrame) -> None:
     for (method, direction), rows in shares.groupby(["method", "direction"], sort=False):
         causes, left = rows.iloc[:-1], rows.iloc[-1:]
         causes = causes[causes.share.abs() >= 5e-5].sort_values("share", key=abs, ascending=False)
-        parts = [
-            f"{row.cause} {_percent(row.share)}" for row in _records(pd.concat([causes, left]))
-        ]
-        say(f"{method} ({direction}) {_percent(rows.share.sum())}: {', '.join(parts)}")
-
-
-def _percent(ratio: float) -> str:
-    return f"{round(100 * ratio, 2) + 0.0:+.2f} %"
+        parts = [f"{row.cause} {percent(row.share)}" for row in _records(pd.concat([causes, left]))]
+        say(f"{method} ({direction}) {percent(rows.share.sum())}: {', '.join(parts)}")
 
 
 def _show_steps(steps: pd.DataFrame, iterations: pd.DataFrame) -> None:

@@ -40,7 +40,7 @@ def view(
     frame: FrameKind = None,
     line: GridLine = None,
 ) -> None:
-    """Show the model, its modes or its results, in a window or a picture."""
+    """Show the model, its modes or its results."""
     from crossframe.cli import output
     from crossframe.viewing import draw
     from fem.formats.files import refuse_overwrite

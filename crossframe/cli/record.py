@@ -81,7 +81,8 @@ def _periods(typed: str) -> list[float]:
 
 
 def _show(measures: "pd.DataFrame", spectra: list["pd.DataFrame"], damping: float) -> None:
-    from crossframe.cli.terminal import number, show_table
+    from crossframe.cli.terminal import show_table
+    from crossframe.display import number
 
     units = measures.attrs["units"]
     for row, spectrum in zip(measures.to_dict("records"), spectra, strict=True):

@@ -4,21 +4,17 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from crossframe.cli.terminal import (
-    say,
-    show_frame,
-    show_modes,
-    show_steps,
-    show_title,
-    without_round_off,
-)
+from crossframe.cli.terminal import say, show_frame, show_modes, show_steps, show_title
+from crossframe.display import heading, without_round_off
 from crossframe.result import Result
 from fem.model.model import Model
+from fem.model.units import Units
 
 _WHOLE = ("buckling", "forces", "base_shear", "records", "combinations", "peaks", "extremes")
 _MODAL_PEAKS = ["direction", "mode", "period", "mass_ratio"]
 _EVERYWHERE = ("displacements", "reactions", "member_forces")
 _MOST_MODES = 12
+_MOST_STATICS = 4
 
 
 def show(model: Model, results: Mapping[str, Result], method: str | None = None) -> None:
@@ -27,23 +23,46 @@ def show(model: Model, results: Mapping[str, Result], method: str | None = None)
         say(f"By hand, as a shear building: method {method}")
         stiffness = next(iter(results.values())).stiffness
         show_frame("Storey springs and masses", stiffness.drop(columns="elevation"))
+    statics = {name: r for name, r in results.items() if "end_forces" in r and "forces" not in r}
+    brief = statics if len(statics) > _MOST_STATICS else {}
     for name, result in results.items():
-        say()
-        say(f"Analysis {name}", "bold underline")
-        _show_summary(result)
-        if "storeys" in result and "extremes" not in result:
-            _show_storeys(without_round_off(result.storeys))
-        # An envelope or a history has its own summary, and an earthquake its storeys.
-        summarised = "extremes" in result or "peaks" in result
-        shaken = "storeys" in result and ("forces" in result or "base_shear" in result)
-        for key in () if summarised or shaken else _EVERYWHERE:
-            if key in result:
-                show_frame(_title(key), result[key])
-        _show_checks(result)
+        if name not in brief:
+            _show_analysis(name, result)
+    if brief:
+        _show_briefly(brief, model.units)
 
 
-def _title(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+def _show_analysis(name: str, result: Result) -> None:
+    say()
+    say(f"Analysis {name}", "bold underline")
+    _show_summary(result)
+    if "storeys" in result and "extremes" not in result:
+        _show_storeys(without_round_off(result.storeys))
+    # An envelope or a history has its own summary, and an earthquake its storeys.
+    summarised = "extremes" in result or "peaks" in result
+    shaken = "storeys" in result and ("forces" in result or "base_shear" in result)
+    for key in () if summarised or shaken else _EVERYWHERE:
+        if key in result:
+            show_frame(heading(key), result[key])
+    _show_checks(result)
+
+
+def _show_briefly(statics: Mapping[str, Result], units: Units) -> None:
+    moves, forces = ["ux", "uy", "uz"], ["fx", "fy", "fz"]
+    frame = pd.DataFrame(
+        {
+            "analysis": name,
+            **result.displacements[moves].apply(lambda column: column[column.abs().idxmax()]),
+            **result.reactions[forces].sum(),
+            "checks": "passed" if result.passed else "FAILED",
+        }
+        for name, result in statics.items()
+    )
+    frame.attrs["units"] = dict.fromkeys(moves, units.length) | dict.fromkeys(forces, units.force)
+    title = "Static analyses: the largest displacements, and the sum of the reactions"
+    show_frame(title, frame, most=len(frame))
+    say()
+    say("--analysis NAME shows one in full, and --out writes every table.")
 
 
 def _show_summary(result: Result) -> None:
@@ -59,7 +78,7 @@ def _show_summary(result: Result) -> None:
         show_frame("Peaks of the main modes", rows[_MODAL_PEAKS + own])
     for key in _WHOLE:
         if key in result:
-            show_frame(_title(key), result[key], most=len(result[key]))
+            show_frame(heading(key), result[key], most=len(result[key]))
     if "code_checks" in result:
         show_frame("Code checks: the worst storey of each", _worst(result.code_checks))
 

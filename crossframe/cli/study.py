@@ -29,7 +29,10 @@ def study(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Run a model over a grid or a sample of its values. If stopped, it resumes."""
+    """Run a model over a grid or a sample of its values.
+
+    A study that was stopped resumes.
+    """
     from crossframe.cli import output, study_view
     from crossframe.result import Result
     from fem.formats.table_files import write_csv

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from crossframe.cli.terminal import number, say, show_table
+from crossframe.cli.terminal import say, show_table
+from crossframe.display import number
 from validation.study.run import Plan
 
 _MOST_ROWS = 60
@@ -57,7 +58,7 @@ def _show_ranges(table: pd.DataFrame) -> None:
     headers = ["output\n", "method\n", "values\n", "least\n", "most\n"]
     gap_headers = ["least\n%", "median\n%", "most\n%"]
     title = "Each output's range, and its difference from finite elements"
-    show_table(title, headers + gap_headers, rows, (0, 1))
+    show_table(title, headers + gap_headers, rows, (0, 1), keys=2)
 
 
 def _percent(difference: float) -> str:

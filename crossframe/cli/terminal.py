@@ -1,20 +1,37 @@
 """Tables for an 80-column terminal. Users' text is never read as markup."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from crossframe.display import extreme_rows, number, summary, value_columns, without_round_off
 from crossframe.result import Result
-from fem.model.model import Model, structure_of
+from fem.model.model import Model
 
 _MOST_ROWS = 40
-_KEYS = {"station", "mode", "storey"}
+_GAP = 2
+_NARROWEST_PROSE = 20
+
+
+class _Column(NamedTuple):
+    header: str
+    cells: list[str]
+    is_text: bool
+
+    @property
+    def wraps(self) -> bool:
+        return self.is_text and any(" " in cell for cell in self.cells)
+
+    @property
+    def least_width(self) -> int:
+        widest = max(map(cell_len, [*self.header.split("\n"), *self.cells]))
+        return min(widest, _NARROWEST_PROSE) if self.wraps else widest
 
 
 def say(text: str = "", style: str = "") -> None:
@@ -22,74 +39,78 @@ def say(text: str = "", style: str = "") -> None:
 
 
 def show_table(
-    title: str, headers: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = (0,)
+    title: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    left: Iterable[int] = (0,),
+    keys: int = 1,
 ) -> None:
-    """`left` gives the columns that hold text; the others are numbers, set to the right."""
+    """`left` gives the columns that hold text; the others are numbers, set to the right.
+
+    A table that is too wide is shown in parts, each beginning with the first `keys` columns.
+    """
+    lines, texts = list(rows), set(left)
+    columns = [
+        _Column(header, [line[index] for line in lines], index in texts)
+        for index, header in enumerate(headers)
+    ]
+    room = Console().width
+    for place, part in enumerate(_parts(columns[:keys], columns[keys:], room)):
+        say()
+        say(f"{title}, continued" if place else title, "bold")
+        # rich would drop digits to fit a narrow terminal.
+        Console(highlight=False, width=max(room, _width(part))).print(_table(part))
+
+
+def _width(columns: Sequence[_Column]) -> int:
+    return sum(column.least_width + _GAP for column in columns) - _GAP
+
+
+def _parts(keys: list[_Column], rest: list[_Column], room: int) -> Iterator[list[_Column]]:
+    part = keys
+    for column in rest:
+        if len(part) > len(keys) and _width([*part, column]) > room:
+            yield part
+            part = keys
+        part = [*part, column]
+    yield part
+
+
+def _table(columns: Sequence[_Column]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    texts = set(left)
-    for index, header in enumerate(headers):
-        if index in texts:
-            table.add_column(Text(header), overflow="fold")
-        else:
-            table.add_column(Text(header), justify="right", no_wrap=True, overflow="fold")
-    for row in rows:
+    for column in columns:
+        table.add_column(
+            Text(column.header),
+            justify="left" if column.is_text else "right",
+            no_wrap=not column.wraps,
+            overflow="fold",
+        )
+    for row in zip(*(column.cells for column in columns), strict=True):
         table.add_row(*map(Text, row))
-    say()
-    say(title, "bold")
-    Console(highlight=False).print(table)
-
-
-def number(value: Any, digits: int = 4) -> str:
-    """A value to so many significant digits, with an exponent only where that is shorter."""
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return "yes" if value else "no"
-    if not isinstance(value, float):
-        return str(value)
-    if value == 0:
-        return "0"
-    if 10 ** (digits - 1) <= abs(value) < 1e7:
-        return f"{value:.0f}"
-    text = f"{value:#.{digits}g}" if abs(value) >= 1e-3 else f"{value:.{digits - 1}e}"
-    return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e").rstrip(".")
+    return table
 
 
 def show_title(model: Model) -> None:
-    structure = structure_of(model)
     if model.title:
         say(model.title, "bold")
-    say(
-        f"{model.frame.capitalize()} frame, {len(structure.nodes):,} nodes, "
-        f"{len(structure.members):,} members; units {model.units.force}, {model.units.length}, s"
-    )
+    say(summary(model))
 
 
 def show_frame(title: str, frame: pd.DataFrame, most: int = _MOST_ROWS) -> None:
     """A table without its round-off and empty columns. A long one shows only its extremes."""
     units = frame.attrs.get("units", {})
-    frame, values = without_round_off(frame), _value_columns(frame)
-    empty = [c for c in values if not frame[c].any()] if frame[values].any(axis=None) else []
-    frame, values = frame.drop(columns=empty), [c for c in values if c not in empty]
+    frame, values = without_round_off(frame), value_columns(frame)
+    if frame[values].any(axis=None):
+        frame = frame.drop(columns=[column for column in values if not frame[column].any()])
     if len(frame) > most and values:
         title += f": the extremes among {len(frame):,} rows (--out writes them all)"
-        frame = frame.loc[sorted({*frame[values].idxmax(), *frame[values].idxmin()})]
+        frame = extreme_rows(frame)
     headers = [f"{c}\n{units.get(c, '')}" if units else str(c) for c in frame.columns]
     numeric = frame.select_dtypes("number").columns
     left = [index for index, column in enumerate(frame.columns) if column not in numeric]
-    show_table(title, headers, ([*map(number, r)] for r in frame.itertuples(index=False)), left)
-
-
-def _value_columns(frame: pd.DataFrame) -> list[str]:
-    return [column for column in frame.select_dtypes("float").columns if column not in _KEYS]
-
-
-def without_round_off(frame: pd.DataFrame) -> pd.DataFrame:
-    values = _value_columns(frame)
-    units, size = frame.attrs.get("units", {}), frame[values].abs()
-    largest = size.max().groupby(lambda column: units.get(column, column)).transform("max")
-    noise = np.maximum(1e-10 * largest, 1e-14 * largest.max())
-    return frame.assign(**{c: frame[c].mask(size[c] < noise[c], 0.0) for c in values})
+    keys = next((index for index, column in enumerate(frame.columns) if column in values), 1)
+    rows = ([*map(number, row)] for row in frame.itertuples(index=False))
+    show_table(title, headers, rows, left, keys)
 
 
 def show_steps(title: str, steps: pd.DataFrame) -> None:

@@ -48,7 +48,7 @@ def validate(
                 [str(case), str(quantity), *(f"{value:.8g}" for value in numbers)]
                 for case, quantity, *numbers, _ in failed.itertuples(index=False)
             ]
-            terminal.show_table("Failed checks", list(failed.columns[:-1]), lines, (0, 1))
+            terminal.show_table("Failed checks", list(failed.columns[:-1]), lines, (0, 1), keys=2)
         counts = [
             f"{(summary.status == s).sum()} {s.lower()}" for s in ("passed", "FAILED", "skipped")
         ]

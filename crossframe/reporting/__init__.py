@@ -1,15 +1,15 @@
 """The report: one self-contained page that an engineer can send to a checker."""
 
-import warnings
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
+from crossframe.display import summary
 from crossframe.reporting import page, provenance, sections, viewer
-from crossframe.result import Result
+from crossframe.result import Result, announce
 from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import analyses_of, run_analyses
-from fem.errors import CrossframeWarning, InputError
+from fem.errors import InputError
 from fem.formats.files import refuse_overwrite, write_text
 from fem.formats.models import load
 from fem.model.model import Model, structure_of
@@ -29,8 +29,7 @@ def report(model: Model | str | PathLike[str], out: str | PathLike[str]) -> Resu
         result = write_report(model, Path(out), None)
     else:
         result = write_report(load(model), Path(out), Path(model))
-    for text in result.warnings:
-        warnings.warn(text, CrossframeWarning, stacklevel=2)
+    announce(result.warnings)
     return result
 
 
@@ -56,7 +55,7 @@ def write_report(model: Model, out: Path, source: Path | None) -> Result:
         verdict=verdict(result.checks),
         passed=result.passed,
         warnings=result.warnings,
-        summary=sections.summary(model),
+        summary=summary(model),
         view=viewer.view_of(sets, solutions),
         sections=[
             sections.model_section(model),

@@ -10,10 +10,9 @@ import pandas as pd
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from crossframe.cli.terminal import number, without_round_off
+from crossframe.display import extreme_rows, number, value_columns, without_round_off
 
 _WHOLE = 40  # rows of a table that is not cut to its extremes
-_PLACES = ("station", "elevation", "time")
 
 
 @dataclass(frozen=True)
@@ -43,11 +42,10 @@ def table_block(
     """A long table keeps its first rows or, with `extremes`, those that hold a column's."""
     units, count, note = frame.attrs.get("units", {}), len(frame), ""
     frame = frame.reset_index(drop=True).dropna(axis="columns", how="all")
-    values = [c for c in frame.select_dtypes("float") if not str(c).endswith(_PLACES)]
-    if units and values:
+    if units:
         frame = without_round_off(frame)
-    if extremes and values and count > _WHOLE:
-        frame = frame.loc[sorted({*frame[values].idxmax(), *frame[values].idxmin()})]
+    if extremes and count > _WHOLE and value_columns(frame):
+        frame = extreme_rows(frame)
         note = f"Of {count:,} rows, those with the largest or smallest value of a column."
     elif count > most:
         frame, note = frame.head(most), f"The first {most} of {count:,} rows."

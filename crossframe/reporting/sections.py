@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from crossframe.charts import charts_of
+from crossframe.display import heading, percent
 from crossframe.reporting.blocks import Picture, Section, Table, picture_block, table_block
 from crossframe.result import Result
 from fem.model.analysis_checks import Analysis
@@ -32,14 +33,6 @@ _MOST_ITEMS = 40  # nodes or members in a list
 _MOST_CHARTED = 12  # analyses; each chart adds about half a second
 
 
-def summary(model: Model) -> str:
-    structure, units = structure_of(model), model.units
-    return (
-        f"{model.frame.capitalize()} frame, {len(structure.nodes):,} nodes, "
-        f"{len(structure.members):,} members. Units: {units.force}, {units.length}, s."
-    )
-
-
 def model_section(model: Model) -> Section:
     structure, length = structure_of(model), model.units.length
     extent = " × ".join(f"{side:g}" for side in np.ptp(structure.points, axis=0))
@@ -62,7 +55,7 @@ def model_section(model: Model) -> Section:
         "spectra",
     ):
         if keys.get(key):
-            blocks.append(table_block(_title(key), _described(keys[key], "name")))
+            blocks.append(table_block(heading(key), _described(keys[key], "name")))
     properties = pd.DataFrame([asdict(p) for p in structure.properties.values()])
     properties.insert(0, "section", list(structure.properties))
     nodes = {"node": list(structure.nodes), **dict(zip("XYZ", structure.points.T, strict=True))}
@@ -72,7 +65,7 @@ def model_section(model: Model) -> Section:
     ]
     for key in ("members", "supports", "springs", "masses"):
         if items := getattr(structure, key):
-            listed.append(table_block(_title(key), _described(items, "name"), most=_MOST_ITEMS))
+            listed.append(table_block(heading(key), _described(items, "name"), most=_MOST_ITEMS))
     return Section("Model", [*blocks, Section("Node by node", listed, folded=True)])
 
 
@@ -96,23 +89,15 @@ def _inner(value: object) -> str:
     return f"({_words(value)})" if isinstance(value, Mapping | list | tuple) else _words(value)
 
 
-def _title(key: str) -> str:
-    return key.replace("_", " ").capitalize()
-
-
 def _pictures(result: Result) -> dict[str, Picture]:
     return {k: picture_block(_CAPTIONS[k], draw()) for k, draw in charts_of(result).items()}
-
-
-def _percent(ratio: float) -> str:
-    return "" if pd.isna(ratio) else f"{round(100 * ratio, 2) + 0.0:+.2f} %"
 
 
 def comparison_section(result: Result) -> Section:
     rows, pictures = result.comparison, _pictures(result)
     remarks = list(dict.fromkeys(text for note in rows.note for text in _remarks(note)))
     rows["notes"] = [", ".join(str(remarks.index(t) + 1) for t in _remarks(n)) for n in rows.note]
-    rows["difference"] = rows.difference.map(_percent).mask(
+    rows["difference"] = rows.difference.map(percent).mask(
         rows.method == rows.method.iloc[:1].squeeze(), "reference"
     )
     blocks: list[Table | Picture | Section | str] = [
@@ -135,7 +120,7 @@ def comparison_section(result: Result) -> Section:
     blocks += [picture for kind, picture in pictures.items() if kind != "explanation"]
     if "explanation" in pictures:
         shares = result.explanation
-        shares["share"] = shares.share.map(_percent)
+        shares["share"] = shares.share.map(percent)
         how = (
             "A method's assumptions are put into the finite-element model one after another. A "
             "cause's share is the change that it makes in the first frequency. What is left over "
@@ -187,7 +172,7 @@ def _analysis(name: str, analysis: Analysis, result: Result, charted: bool) -> S
     blocks += [block for key, block in tables.items() if key not in _FOLDED]
     blocks += _pictures(result).values() if charted else ()
     if more := {key: block for key, block in tables.items() if key in _FOLDED}:
-        title = _title(", ".join(more))
+        title = heading(", ".join(more))
         blocks.append(Section(title, list(more.values()), folded=len(blocks) > 1))
     return Section(name, blocks)
 
@@ -206,7 +191,7 @@ def _result_table(key: str, frame: pd.DataFrame) -> Table:
     ratios = [c for c in frame.columns if c.startswith("mass_")]
     frame[ratios] = frame[ratios].mask(frame[ratios] < 1e-10, 0.0)
     return table_block(
-        "Working" if key == "steps" else _title(key), frame, extremes=key in _BY_ITEM
+        "Working" if key == "steps" else heading(key), frame, extremes=key in _BY_ITEM
     )
 
 

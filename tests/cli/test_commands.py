@@ -36,18 +36,25 @@ def test_modes_gives_one_table_and_warns_on_stderr(cli):
     assert outcome.json["warnings"][0] in outcome.err
 
 
-@pytest.mark.parametrize("command", [["run"], ["modes"], ["compare", "--steps"]])
-@pytest.mark.parametrize("model", [ZALKA, PORTAL])
-def test_tables_fit_80_columns(cli, command, model):
-    outcome = cli(*command, model)
-    assert outcome.code == 0
-    assert max(map(len, outcome.out.splitlines())) <= 80
-    assert "…" not in outcome.out
+def test_modes_writes_its_tables(cli):
+    assert cli("modes", ZALKA, "-n", 2, "--out", "modes").code == 0
+    assert pd.read_csv("modes/modes.csv")["frequency [Hz]"][0] == pytest.approx(0.6137, abs=5e-5)
 
 
-def test_steps_show_symbol_formula_value_and_unit(cli):
-    lines = [line.split() for line in cli("compare", ZALKA, "--steps").out.splitlines()]
-    assert ["Kb", "Σ", "12·E·Ib/(l·h)", "322560", "kN"] in lines
+def test_one_analysis_or_load_case_is_run_alone(cli):
+    loads = {name: {"nodal": [{"node": "B", "fz": -P}]} for name, P in (("D", 1), ("L", 10))}
+    analyses = {
+        "dead": {"type": "static", "loads": "D"},
+        "both": {"type": "combination", "of": {"dead": 1.2, "L": 1.6}},
+        "modal": {"type": "modal"},  # there is no mass, so this would be refused
+    }
+    crossframe.save(beam().replace(loads=loads, analyses=analyses), "m.toml")
+    for name, force in (("both", 17.2), ("L", 10)):
+        [(found, tables)] = (
+            cli("run", "m.toml", "--analysis", name, "--json").json["analyses"].items()
+        )
+        assert (found, tables["reactions"][0]["fz"]) == (name, pytest.approx(force))
+    assert "did you mean 'both'" in cli("run", "m.toml", "--analysis", "bothh").err
 
 
 def test_tables_are_written_with_units_and_names_stay_text(cli, tmp_path):

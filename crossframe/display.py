@@ -1,0 +1,82 @@
+"""Numbers and tables as a reader sees them, in the terminal and the report alike."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fem.model.model import Model, structure_of
+from fem.model.units import METRES
+
+_PLACES = ("station", "mode", "storey", "elevation", "time")
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """A value to so many significant digits, with an exponent only where that is shorter."""
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    if value == 0:
+        return "0"
+    if 10 ** (digits - 1) <= abs(value) < 1e7:
+        return f"{value:.0f}"
+    text = f"{value:#.{digits}g}" if abs(value) >= 1e-3 else f"{value:.{digits - 1}e}"
+    return text.replace("e-0", "e-").replace("e+0", "e").replace("e+", "e").rstrip(".")
+
+
+def percent(ratio: float) -> str:
+    return "" if pd.isna(ratio) else f"{round(100 * ratio, 2) + 0.0:+.2f} %"
+
+
+def heading(key: str) -> str:
+    return key.replace("_", " ").capitalize()
+
+
+def summary(model: Model) -> str:
+    structure, units = structure_of(model), model.units
+    return (
+        f"{model.frame.capitalize()} frame, {len(structure.nodes):,} nodes, "
+        f"{len(structure.members):,} members; units {units.force}, {units.length}, s"
+    )
+
+
+def value_columns(frame: pd.DataFrame) -> list[str]:
+    """Those that hold results, as against names and places."""
+    floats = frame.select_dtypes("float").columns
+    return [column for column in floats if not str(column).endswith(_PLACES)]
+
+
+def extreme_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    """The rows that hold the largest or smallest value of some column."""
+    values = frame[value_columns(frame)].dropna(axis="columns", how="all")
+    return frame.loc[sorted({*values.idxmax(), *values.idxmin()})]
+
+
+def without_round_off(frame: pd.DataFrame) -> pd.DataFrame:
+    """Zero for what is round-off beside the table's other values of the same kind."""
+    if {"value", "unit"} <= set(frame):
+        size, units = frame["value"].abs(), frame["unit"].mask(frame["unit"] == "")
+        return frame.assign(value=frame["value"].mask(size < _noise(size, units), 0.0))
+    values = value_columns(frame)
+    sizes, known = frame[values].abs(), frame.attrs.get("units", {})
+    units = pd.Series({column: known.get(column) or column for column in values}, dtype=object)
+    noise = _noise(sizes.max(), units)
+    return frame.assign(**{c: frame[c].mask(sizes[c] < noise[c], 0.0) for c in values})
+
+
+def _noise(sizes: pd.Series, units: pd.Series) -> pd.Series:
+    """Where every rotation or moment is round-off, only the lengths or forces can show it.
+
+    Unlike kinds are never compared: a drift ratio may be 1e-15 of a moment in N·mm.
+    """
+    kinds = units.map(_kind, na_action="ignore")
+    same_unit, same_kind = (sizes.groupby(key).transform("max") for key in (units, kinds))
+    return (1e-10 * same_unit).clip(lower=1e-14 * same_kind)
+
+
+def _kind(unit: str) -> str:
+    force, _, length = unit.partition("*")
+    return "rad" if unit in METRES else force if length in METRES else unit
