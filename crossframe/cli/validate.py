@@ -54,6 +54,6 @@ def validate(
         ]
         terminal.say()
         terminal.say(
-            f"{len(reports)} cases with {len(values)} checks: {', '.join(counts)}.", "bold"
+            f"{len(reports)} case(s) with {len(values)} check(s): {', '.join(counts)}.", "bold"
         )
     raise typer.Exit(1 if len(failed) else 2 * any(report.broken for report in reports))
