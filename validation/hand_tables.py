@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fem.model.structure import Floats
+from fem.results.modal import DIRECTIONS, modes_table, participation_table
 from fem.results.tables import Check, column_units, step_table, table
 from simplified.moments import column_forces
 from simplified.response import (
@@ -27,22 +28,7 @@ _ROUND_OFF = 1e-8
 
 def units_of(building: ShearModel) -> dict[str, str]:
     units = building.structure.units
-    kinds = {
-        units.length: "elevation height displacement drift roof roof_x roof_y roof_xy "
-        "srss abs_sum srss_drift abs_sum_drift",
-        units.force: "force weight shear top_shear base_shear base_shear_x base_shear_y "
-        "modal code scaled",
-        units.moment: "overturning bottom top",
-        units.mass: "mass",
-        f"{units.force}/{units.length}": "stiffness braces",
-        f"{units.length}^3": "D",
-        f"{units.length}/s^2": "acceleration",
-        f"1/({units.mass})^0.5": "ux uy",
-        "g": "sa pga ground_x ground_y ground_z",
-        "s": "time",
-    }
-    known = {name: unit for unit, names in kinds.items() for name in names.split()}
-    return column_units(units) | known | {f"{n}_time": "s" for n in (*known, "drift_ratio")}
+    return column_units(units) | dict.fromkeys(("ux", "uy"), f"1/({units.mass})^0.5")  # of shapes
 
 
 def stacked(building: ShearModel, parts: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
@@ -124,19 +110,9 @@ def mode_keys(modes: SwayModes) -> dict[str, Any]:
 
 
 def mode_tables(building: ShearModel, modes: SwayModes) -> Frames:
-    keys, shapes = mode_keys(modes), modes.shapes
-    columns = {
-        "mode": keys["mode"],
-        "period": modes.periods,
-        "frequency": 1 / modes.periods,
-        "omega": modes.omega,
-        "direction": keys["direction"],
-        **{
-            f"mass_{name}": modes.mass_ratios * (modes.direction == d)
-            for d, name in enumerate("xy")
-        },
-        **{"mass_z": 0.0, "mass_rz": 0.0, "participation": modes.participation},
-    }
+    shapes, units = modes.shapes, building.structure.units
+    own = modes.direction[:, None] == np.arange(len(DIRECTIONS))
+    ratios = modes.mass_ratios[:, None] * own
     # In a high mode of an uneven building, floor 1 may not move enough to measure by.
     first = np.where(shapes[:, 0] > 1e-12 * abs(shapes).max(axis=1), shapes[:, 0], np.nan)
     parts = [
@@ -144,7 +120,11 @@ def mode_tables(building: ShearModel, modes: SwayModes) -> Frames:
         | {"ux": shape * (d == 0) + 0.0, "uy": shape * (d == 1) + 0.0, "relative": shape / first[n]}
         for n, (d, shape) in enumerate(zip(modes.direction, shapes, strict=True))
     ]
-    return {"modes": stacked(building, [columns]), "shapes": stacked(building, parts)}
+    return {
+        "modes": modes_table(modes.omega, ["xy"[d] for d in modes.direction], ratios, units),
+        "participation": participation_table(modes.participation[:, None] * own, ratios, units),
+        "shapes": stacked(building, parts),
+    }
 
 
 def modal_tables(building: ShearModel, modes: SwayModes) -> Frames:

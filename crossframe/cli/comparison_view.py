@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from crossframe.cli.terminal import say, show_steps, show_table, show_title
+from crossframe.cli.terminal import say, show_frame, show_steps, show_table, show_title
 from crossframe.display import number, percent
 from fem.model.model import Model
 from validation.comparison.findings import NOTE_BREAK, verdict
@@ -133,8 +133,7 @@ def _show_trials(subject: str, trials: pd.DataFrame) -> None:
     ]
     show_table(f"Trials of {subject}", ["trial", "omega, rad/s", "residual"], lines, ())
     last = trials[trials.trial == trials.trial.max()][["storey", "shape", "shear"]].iloc[::-1]
-    lines = [[*map(number, row)] for row in _records(last)]
-    show_table("The last trial, for a roof that moves by 1", list(last.columns), lines, ())
+    show_frame("The last trial, for a roof that moves by 1", last, most=len(last))
 
 
 def _records(frame: pd.DataFrame) -> list[Any]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from fem.model.fields import DOFS
 from fem.model.structure import Floats, Structure
-from fem.results.tables import Check, TableMakers, check_table, column_units, shape_table, table
+from fem.results.tables import Check, TableMakers, check_table, shape_table, table
 from fem.system.system import System
 
 
@@ -33,5 +33,6 @@ class BucklingResult:
 
     def _shapes(self) -> pd.DataFrame:
         frame = shape_table(self.structure, self.shapes)
-        frame.attrs["units"] = {dof: column_units(self.structure.units)[dof] for dof in DOFS}
+        # The largest translation is 1, with no unit.
+        frame.attrs["units"] = dict.fromkeys(DOFS[3:], f"rad/{self.structure.units.length}")
         return frame

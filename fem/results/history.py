@@ -91,26 +91,7 @@ class HistoryResult:
 
     @cached_property
     def _units(self) -> dict[str, str]:
-        units = self.structure.units
-        kinds = {
-            units.length: (
-                "elevation",
-                "displacement",
-                "drift",
-                "edge_drift",
-                "roof_x",
-                "roof_y",
-                "roof_xy",
-            ),
-            units.force: ("shear", "base_shear", "base_shear_x", "base_shear_y", "base_shear_z"),
-            units.moment: ("overturning",),
-            f"{units.length}/s^2": ("acceleration", *_RELATIVE, *_EVERYWHERE["accelerations"]),
-            "g": ("pga", "ground_x", "ground_y", "ground_z"),
-        }
-        known = column_units(units) | {
-            name: unit for unit, names in kinds.items() for name in names
-        }
-        return known | {f"{name}_time": "s" for name in (*known, "drift_ratio")} | {"time": "s"}
+        return column_units(self.structure.units)
 
     def _steps(self) -> pd.DataFrame:
         direct = sparse.issparse(self.motion.basis)

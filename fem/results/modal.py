@@ -9,6 +9,7 @@ from scipy import sparse
 
 from fem.elements.beam import reciprocal
 from fem.model.structure import ROUNDING, Floats, Structure
+from fem.model.units import Units
 from fem.results import tables
 from fem.results.tables import Check, TableMakers
 from fem.system.mass import Mass
@@ -90,44 +91,23 @@ class ModalResult:
             "checks": lambda: tables.check_table(self.checks),
         }
 
-    def _by_direction(self, prefix: str, values: Floats) -> dict[str, Floats]:
-        return tables.named_columns([f"{prefix}_{d}" for d in DIRECTIONS], values[:, _REPORTED])
-
     def _modes(self) -> pd.DataFrame:
-        columns = {
-            "mode": np.arange(1, len(self.omega) + 1),
-            "period": self.periods,
-            "frequency": self.frequencies,
-            "omega": self.omega,
-            "direction": self.directions,
-            **self._by_direction("mass", self.mass_ratios),
-        }
-        return tables.table(columns, tables.column_units(self.structure.units))
+        ratios = self.mass_ratios[:, _REPORTED]
+        return modes_table(self.omega, self.directions, ratios, self.structure.units)
 
     def _participation(self) -> pd.DataFrame:
-        columns = {
-            "mode": np.arange(1, len(self.omega) + 1),
-            **self._by_direction("factor", self.participation),
-            **self._by_direction("effective", self.participation**2),
-            **self._by_direction("cumulative", np.minimum(self.mass_ratios.cumsum(axis=0), 1)),
-        }
-        units = {f"effective_{d}": unit for d, unit in self._mass_units().items()}
-        units |= {f"factor_{d}": f"({unit})^0.5" for d, unit in self._mass_units().items()}
-        return tables.table(columns, units)
-
-    def _mass_units(self) -> dict[str, str]:
-        units = self.structure.units
-        return dict.fromkeys(DIRECTIONS, units.mass) | {"rz": f"{units.mass}*{units.length}^2"}
+        factors, ratios = self.participation[:, _REPORTED], self.mass_ratios[:, _REPORTED]
+        return participation_table(factors, ratios, self.structure.units)
 
     def _mass(self) -> pd.DataFrame:
         columns = {
             "direction": list(DIRECTIONS),
             "total": self.mass.total[_REPORTED],
             "free": self.mass.free[_REPORTED],
-            "unit": list(self._mass_units().values()),
+            "unit": list(_mass_units(self.structure.units).values()),
             "centre": [*self.mass.centre, np.nan],
         }
-        return tables.table(columns, {"centre": self.structure.units.length})
+        return tables.table(columns, tables.column_units(self.structure.units))
 
     def _shapes(self) -> pd.DataFrame:
         frame, units = tables.shape_table(self.structure, self.shapes), self.structure.units
@@ -135,3 +115,35 @@ class ModalResult:
         for dof in frame.columns[2:]:
             frame.attrs["units"][dof] = ("1" if dof[0] == "u" else f"rad/{units.length}") + per_root
         return frame
+
+
+def modes_table(omega: Floats, directions: list[str], ratios: Floats, units: Units) -> pd.DataFrame:
+    """`ratios` are the effective mass ratios, as (modes, DIRECTIONS)."""
+    columns = {
+        "mode": np.arange(1, len(omega) + 1),
+        "period": 2 * np.pi / omega,
+        "frequency": omega / (2 * np.pi),
+        "omega": omega,
+        "direction": directions,
+    }
+    return tables.table(columns | _by_direction("mass", ratios), tables.column_units(units))
+
+
+def participation_table(factors: Floats, ratios: Floats, units: Units) -> pd.DataFrame:
+    columns = {
+        "mode": np.arange(1, len(factors) + 1),
+        **_by_direction("factor", factors),
+        **_by_direction("effective", factors**2),
+        **_by_direction("cumulative", np.minimum(ratios.cumsum(axis=0), 1)),
+    }
+    labels = {f"effective_{d}": unit for d, unit in _mass_units(units).items()}
+    labels |= {f"factor_{d}": f"({unit})^0.5" for d, unit in _mass_units(units).items()}
+    return tables.table(columns, labels)
+
+
+def _by_direction(prefix: str, values: Floats) -> dict[str, Floats]:
+    return tables.named_columns([f"{prefix}_{d}" for d in DIRECTIONS], values)
+
+
+def _mass_units(units: Units) -> dict[str, str]:
+    return dict.fromkeys(DIRECTIONS, units.mass) | {"rz": f"{units.mass}*{units.length}^2"}

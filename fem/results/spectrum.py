@@ -116,9 +116,7 @@ class SpectrumResult:
             "drift_factor": [s.drift_factor for s in shakings],
             "scaled": [s.base_shear * s.force_factor for s in shakings],
         }
-        return table(
-            columns, dict.fromkeys(("modal", "code", "scaled"), self.structure.units.force)
-        )
+        return table(columns, column_units(self.structure.units))
 
     def _modal_peaks(self) -> pd.DataFrame:
         """Each mode's signed peaks, before any scaling to the code."""
@@ -140,10 +138,8 @@ class SpectrumResult:
                 columns["top_shear"] = storeys[-1, d, SHEAR] * q
                 columns["overturning"] = storeys[0, d, OVERTURNING] * q
             frames.append(pd.DataFrame(columns))
-        own = {"sa": "g", "roof": units.length, "overturning": units.moment}
-        own |= dict.fromkeys(("base_shear", "top_shear"), units.force)
         joined = pd.concat(frames, ignore_index=True)
-        return table({name: joined[name] for name in joined.columns}, column_units(units) | own)
+        return table({name: joined[name] for name in joined.columns}, column_units(units))
 
 
 def modal_base_shears(modal: ModalResult, direction: int, amplitudes: Floats) -> Floats:

@@ -12,7 +12,7 @@ from fem.elements.spans import expand_ranges
 from fem.model.storeys import Level, levels_of
 from fem.model.structure import ROUNDING, Floats, Indices, Structure, once_per_structure
 from fem.results.field import SIGNS, Stations
-from fem.results.tables import held_nodes, table
+from fem.results.tables import column_units, held_nodes, table
 
 # A storey's values: the last index of an array (storeys, 2 directions, 6).
 DISPLACEMENT, DRIFT, LOW_EDGE, HIGH_EDGE, SHEAR, OVERTURNING = range(6)
@@ -160,9 +160,4 @@ def storey_table(structure: Structure, columns: dict[str, Floats]) -> pd.DataFra
         "elevation": np.tile([level.z for level in levels[1:]], len(directions)),
     }
     flat = {name: values[:, directions].T.ravel() for name, values in columns.items()}
-    length, units = structure.units.length, structure.units
-    return table(
-        keys | flat,
-        dict.fromkeys(("elevation", "displacement", "drift", "edge_drift"), length)
-        | {"force": units.force, "shear": units.force, "overturning": units.moment},
-    )
+    return table(keys | flat, column_units(structure.units))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fem.model.fields import DOFS, MEMBER_FORCES, NODE_FORCES
+from fem.model.fields import DOFS
 from fem.model.structure import Floats, Structure
 from fem.model.units import Units
 from fem.working import Step
@@ -23,17 +23,26 @@ def table(columns: Mapping[str, Any], units: Mapping[str, str] | None = None) ->
 
 
 def column_units(units: Units) -> dict[str, str]:
-    """The units of the columns that many tables share."""
-    force_units = [units.force] * 3 + [units.moment] * 3
-    return {
-        **dict(zip(DOFS, [units.length] * 3 + ["rad"] * 3, strict=True)),
-        **dict(zip(NODE_FORCES, force_units, strict=True)),
-        **dict(zip(MEMBER_FORCES, force_units, strict=True)),
-        "station": units.length,
-        "period": "s",
-        "frequency": "Hz",
-        "omega": "rad/s",
+    """The unit of each column of the analyses' tables. A peak's time is in seconds."""
+    names = {
+        units.length: "ux uy uz station elevation height centre displacement drift edge_drift roof "
+        "roof_x roof_y roof_xy srss abs_sum srss_drift abs_sum_drift",
+        "rad": "rx ry rz",
+        units.force: "fx fy fz P V2 V3 force weight shear top_shear base_shear base_shear_x "
+        "base_shear_y base_shear_z modal code scaled",
+        units.moment: "mx my mz T M2 M3 torque overturning bottom top",
+        units.mass: "mass",
+        f"{units.force}/{units.length}": "stiffness braces",
+        f"{units.length}^3": "D",
+        f"{units.length}/s^2": "acceleration absolute_ax absolute_ay absolute_az relative_ax "
+        "relative_ay relative_az",
+        "g": "sa pga ground_x ground_y ground_z",
+        "s": "period time",
+        "Hz": "frequency",
+        "rad/s": "omega",
     }
+    known = {name: unit for unit, words in names.items() for name in words.split()}
+    return known | {f"{name}_time": "s" for name in (*known, "drift_ratio")}
 
 
 def named_columns(names: Sequence[str], values: Floats) -> dict[str, Floats]:

@@ -56,6 +56,7 @@ class Working:
     direction: str
     steps: tuple[Step, ...]
     trials: tuple[Trial, ...] = ()
+    shear_unit: str = ""  # of the trials
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,8 @@ class Findings:
         ]
         names = ("method", "direction", "trial", "omega", "residual", "storey", "shape", "shear")
         columns = {name: [row[n] for row in rows] for n, name in enumerate(names)}
-        return table(columns, {"omega": "rad/s"})
+        shear = next((working.shear_unit for working in self.working if working.trials), "")
+        return table(columns, {"omega": "rad/s", "shear": shear})
 
     def _steps(self) -> pd.DataFrame:
         pairs = [(working, step) for working in self.working for step in working.steps]

@@ -77,7 +77,10 @@ def _found(reference: Reference, method: str, direction: str) -> Findings:
         levels = layout_of(reference.structure, direction).levels
         modes = reference.swaying(direction, levels, frequencies, estimate.shapes)
         rows = reference.likest(method, direction, modes, estimate.note)
-    return Findings(tuple(rows), (Working(method, direction, estimate.steps, estimate.trials),))
+    units = reference.structure.units
+    per_sway = f"{units.force}/{units.length}"
+    working = Working(method, direction, estimate.steps, estimate.trials, per_sway)
+    return Findings(tuple(rows), (working,))
 
 
 def _with_twist(reference: Reference, lateral: Findings) -> Findings:
