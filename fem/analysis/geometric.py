@@ -12,6 +12,8 @@ from fem.system.system import System, build_system
 
 # Values of k·l, where k² = |P|/EI. A cubic element errs by about (k·l)⁴/720: 2e-6, and 0.1 %.
 _FINE, _COARSE = 0.2, 1.0
+# The sideways slip of an end under its element's own loads is left out, and errs by (k·l)².
+_FINE_IF_SLIPPING = 0.02
 MOST_DIVISIONS = 64
 
 
@@ -66,7 +68,9 @@ def divisions_for(field: Field, factor: float = 1.0) -> Indices:
     """The divisions that each member needs under this multiple of its axial force."""
     mesh = field.system.mesh
     whole = np.maximum.reduceat(_slenderness(field), mesh.first[:-1]) * mesh.divisions
-    return np.ceil(whole * np.sqrt(factor) / _FINE).clip(1, MOST_DIVISIONS).astype(np.intp)
+    slips = np.isfinite(mesh.beams.fixity.reshape(-1, 2, 6)[:, :, 1:3]).any(axis=(1, 2))
+    fine = np.where(np.logical_or.reduceat(slips, mesh.first[:-1]), _FINE_IF_SLIPPING, _FINE)
+    return np.ceil(whole * np.sqrt(factor) / fine).clip(1, MOST_DIVISIONS).astype(np.intp)
 
 
 def refined(system: System, divisions: Indices) -> System:

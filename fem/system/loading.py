@@ -14,10 +14,10 @@ from fem.elements.spans import (
     sum_by,
     thermal_forces,
 )
-from fem.errors import UnstableError
+from fem.errors import UnstableError, listing
 from fem.model.loads import DistributedLoad, LoadCase, PointLoad
 from fem.model.members import by_dof
-from fem.model.structure import COINCIDENT, Floats, Indices
+from fem.model.structure import COINCIDENT, Flags, Floats, Indices
 from fem.system.mesh import Mesh
 
 
@@ -61,7 +61,9 @@ def load_case(mesh: Mesh, name: str, case: LoadCase | None = None) -> Loading:
         )
     fixed_end = fixed_end_forces(mesh.beams, spans)
     if case.temperature:
-        fixed_end += thermal_forces(mesh.beams, _free_strains(mesh, case)[mesh.member])
+        strains = _free_strains(mesh, case)
+        fixed_end += thermal_forces(mesh.beams, strains[mesh.member])
+        warnings += _held_by_floors(mesh, strains[:, 0] != 0, name)
     nodal, ground = (nodal * mesh.active).ravel(), (ground * mesh.active).ravel()
     return Loading(nodal, ground, spans, fixed_end, tuple(warnings))
 
@@ -151,6 +153,23 @@ def _refuse_unresisted_torque(mesh: Mesh, spans: SpanLoads, name: str) -> None:
             f"The structure is a mechanism under load case {name}: it twists member {member}, "
             "which is free to spin about its axis. Give it a J, and hold T at one end."
         )
+
+
+def _held_by_floors(mesh: Mesh, heated: Flags, name: str) -> list[str]:
+    structure = mesh.structure
+    floor = np.full(len(structure.nodes), -1)
+    for number, nodes in enumerate(structure.diaphragms.values()):
+        floor[[structure.node_index[node] for node in nodes]] = number
+    at_i, at_j = floor[structure.ends].T
+    slides = np.isin(np.arange(len(heated)), mesh.member[mesh.beams.fixity[:, ::6].min(1) == 0])
+    held = np.array(list(structure.members))[heated & ~slides & (at_i == at_j) & (at_i >= 0)]
+    if not len(held):
+        return []
+    return [
+        f"Load case {name} changes the temperature of {listing(held.tolist(), 4)}, but a rigid "
+        "floor cannot expand: they are restrained, and the columns feel nothing. Remove "
+        "the diaphragm, or set rigid_floors = false."
+    ]
 
 
 def _free_strains(mesh: Mesh, case: LoadCase) -> Floats:

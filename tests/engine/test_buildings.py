@@ -198,3 +198,22 @@ def test_a_cut_keeps_what_stands_above_the_roof():
 def test_squat_walls_without_shear_deformation_draw_a_warning():
     assert "squat" in modal(building(3, storey={"walls": WALL})).warnings[0]
     assert not modal(building(3, storey={"walls": WALL}, shear_deformation=True)).warnings
+
+
+@pytest.mark.parametrize(
+    ("rigid", "load", "warns"),
+    [(True, "change", True), (True, "gradient_2", False), (False, "change", False)],
+)
+def test_heating_a_beam_in_a_rigid_floor_draws_a_warning(rigid, load, warns):
+    model = building(
+        1,
+        grid={"rigid_floors": rigid},
+        materials={"concrete": {"E": 25e6, "nu": 0.2, "alpha": 1e-5}},
+        loads={
+            "sun": {
+                "temperature": [{"member": m, load: 30} for m in ("beam-A1-B1-1", "column-A1-1")]
+            }
+        },
+    )
+    warnings = solve(model, type="static", loads="sun").warnings
+    assert any("of beam-A1-B1-1, but a rigid floor" in text for text in warnings) == warns

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import crossframe
-from tests.frames import AS2, I22, I33, A, E, G, at, beam, member, modal, solve, steel
+from tests.frames import ALPHA, AS2, I22, I33, A, E, G, at, beam, member, modal, solve, steel
 
 L = 6
 EI = E * I33
@@ -121,6 +121,20 @@ def test_adding_second_order_results_draws_a_warning():
     }
     model = steel(**{k: v for k, v in beam(load=PUSH) if k != "analyses"}, analyses=analyses)
     assert "not exact" in crossframe.run(model)["twice"].warnings[0]
+
+
+def test_heat_bows_a_compressed_cantilever_on_end_springs():
+    P, turning, curvature = 500, 2e4, 100 * ALPHA
+    model = beam(
+        frame="plane",
+        options={"spring_i": {"V2": 500, "M3": turning}},
+        load={"nodal": {"node": "B", "fx": -P}, "temperature": {"member": "m", "gradient_2": 100}},
+    )
+    k = sqrt(P / EI)
+    cos, sin = np.cos(k * L), np.sin(k * L)
+    exact = curvature / k**2 * (1 - cos) / (cos - P * sin / (turning * k))
+    result = solve(model, type="static", loads="load", second_order=True)
+    assert at(result.displacements, "B").uz == approx(-exact, rel=0.02**2)  # (k·l)²
 
 
 @pytest.mark.parametrize(("ends", "spring"), [("AB", "spring_i"), ("BA", "spring_j")])
