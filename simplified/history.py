@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.errors import InputError
-from fem.model import limits
 from fem.model.earthquake_analyses import History
 from fem.model.structure import ROUNDING, Floats
 from fem.seismic import oscillator
 from fem.seismic.damping import Damping, damping_of
+from fem.seismic.history import recurrence_of, scaled_to_target
 from fem.seismic.inputs import Excitation, excitation_of, time_step
 from simplified.response import DISPLACEMENT, DRIFT_RATIO, SHEAR, SWAY, floor_forces, sway_of
 from simplified.shear_building import ShearModel, SwayModes
@@ -43,9 +42,7 @@ def sway_history(model: ShearModel, analysis: History) -> SwayHistory:
     drift = result.peaks[RESULTANT, DRIFT_RATIO].max()
     if not drift:
         raise NotApplicable("the ground motion causes no drift to scale")
-    scale = float(analysis.target_drift / drift)
-    ground = tuple(g.model_copy(update={"factor": scale * g.factor}) for g in analysis.ground)
-    return _solve(model, analysis.model_copy(update={"ground": ground, "target_drift": None}))
+    return _solve(model, scaled_to_target(analysis, float(drift)))
 
 
 def _solve(model: ShearModel, analysis: History) -> SwayHistory:
@@ -55,7 +52,7 @@ def _solve(model: ShearModel, analysis: History) -> SwayHistory:
     # A pulse's load factors are wanted for every mode, so its step follows the shortest.
     dt = time_step(structure, analysis, modes.periods[last if analysis.ground else -1])
     excitation = excitation_of(structure, analysis, dt)
-    recurrence, sub_steps = _recurrence(analysis, modes.omega, damping.ratios, dt)
+    recurrence, sub_steps = recurrence_of(analysis, modes.omega, damping.ratios, dt)
 
     floors, instants = modes.shapes.shape[1], len(excitation.times)
     peaks, times = np.zeros((2, 3, len(VALUES), floors))
@@ -73,18 +70,6 @@ def _solve(model: ShearModel, analysis: History) -> SwayHistory:
         largest = np.maximum(largest, abs(q).max(axis=1))
     found = peaks, times, roof, base_shear, forces, largest
     return SwayHistory(analysis, modes, damping, excitation, sub_steps, *found)
-
-
-def _recurrence(
-    analysis: History, omega: Floats, ratios: Floats, dt: float
-) -> tuple[oscillator.Recurrence, int]:
-    if analysis.method == "modal":
-        return oscillator.exact(omega, ratios, dt), 1
-    family = (analysis.gamma, analysis.beta) if analysis.method == "newmark" else (0.5, 0.0)
-    count = max(1, int(np.ceil(dt / (0.9 * oscillator.stable_step(omega[-1], *family)))))
-    if count > limits.SUB_STEPS:
-        raise InputError('the step is far too long to be stable; shorten dt, or use "modal"')
-    return oscillator.repeated(oscillator.newmark(omega, ratios, dt / count, *family), count), count
 
 
 def _stretches(

@@ -13,7 +13,7 @@ from fem.model.structure import Floats, Structure
 from fem.model.weights import node_forces
 from fem.seismic import codes
 from fem.seismic.combination import combine_modes
-from fem.seismic.inputs import spectral_accelerations
+from fem.seismic.inputs import scales_to_code, spectral_accelerations
 from fem.seismic.lateral import code_forces
 from simplified.shear_building import ShearModel, SwayModes
 from simplified.stiffness import Chain, above
@@ -112,8 +112,7 @@ def _shaken(model: ShearModel, analysis: Spectrum, direction: int, factor: float
         by_mode.swapaxes(1, 2), modes.omega, analysis.damping, analysis.modal_rule
     )
     found = partial(SpectrumSway, modes, accelerations, by_mode, combined)
-    scaled = analysis.spectrum is None if analysis.scale_to_code is None else analysis.scale_to_code
-    if not (scaled and combined[SHEAR, 0]):
+    if not (scales_to_code(analysis) and combined[SHEAR, 0]):
         return found(None, 1.0, 1.0)
     assert structure.seismic is not None
     code = code_forces(structure, direction, modes.main_period(direction))

@@ -14,7 +14,7 @@ from simplified.bracing import Unit, units_of
 from simplified.layout import Layout
 from simplified.working import Estimate, NotApplicable, Sheet
 
-_MASS_SPREAD = 0.2  # of the mean; the roof alone may be twice as far off
+_MASS_SPREAD = 0.2  # from the lightest floor to the heaviest, over the mean
 
 
 def eta(k: float) -> float:

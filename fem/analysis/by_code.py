@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from fem.analysis.combining import second_order_doubts
 from fem.analysis.mode_sets import ModeSets
 from fem.analysis.static import solve_case, solve_static
 from fem.analysis.torsion import EDGES, amplified_torques, pushed
@@ -15,7 +16,7 @@ from fem.model.analyses import Static
 from fem.model.earthquake_analyses import CodeCheck, CodeCombinations, LateralForce
 from fem.model.seismic import Seismic
 from fem.model.storeys import at_floors, floor_masses, levels_of
-from fem.model.structure import Structure
+from fem.model.structure import Floats, Structure
 from fem.model.weights import node_forces
 from fem.results.envelope import Bounded, RangeResult
 from fem.results.static import StaticResult
@@ -23,6 +24,7 @@ from fem.results.storeys import DRIFT, SHEAR, sway_directions
 from fem.results.tables import Tabulated, step_table, table, worst_checks
 from fem.seismic import codes
 from fem.seismic.lateral import ACCIDENTAL, code_forces, floor_load_case
+from fem.system.system import System
 from fem.working import Step
 
 
@@ -60,7 +62,8 @@ def check_code(sets: ModeSets, analysis: CodeCheck) -> Tabulated:
     structure = sets.system.structure
     directions = [d for d in sway_directions(structure) if floor_masses(structure)[:, d].any()]
     modal = sets.modes("lumped", None, directions)
-    data = {"xy"[direction]: _storey_data(sets, analysis, direction) for direction in directions}
+    code = {d: code_forces(structure, d, sets.period(d), for_drift=True) for d in directions}
+    data = {"xy"[d]: _storey_data(sets.system, analysis, d, code[d].forces) for d in directions}
 
     def checked(twists: bool) -> list[tuple[str, codes.CodeCheck]]:
         return [
@@ -83,13 +86,15 @@ def check_code(sets: ModeSets, analysis: CodeCheck) -> Tabulated:
             ["check", "direction", "finding"], sort=False
         )
     )
-    return Tabulated({"code_checks": frame}, worst_checks(modal.checks), modal.warnings + warnings)
+    doubts = modal.warnings + tuple(text for forces in code.values() for text in forces.warnings)
+    return Tabulated({"code_checks": frame}, worst_checks(modal.checks), doubts + warnings)
 
 
-def _storey_data(sets: ModeSets, analysis: CodeCheck, direction: int) -> codes.StoreyData:
-    system, structure = sets.system, sets.system.structure
+def _storey_data(
+    system: System, analysis: CodeCheck, direction: int, forces: Floats
+) -> codes.StoreyData:
+    structure = system.structure
     levels = levels_of(structure)
-    forces = code_forces(structure, direction, sets.period(direction), for_drift=True).forces
     weights = floor_masses(structure)[:, direction] * structure.gravity
     vertical = [
         f * node_forces(structure, structure.loads[n])[:, 2] for n, f in analysis.loads.items()
@@ -136,7 +141,8 @@ def code_combinations(
             {"combination": list(factors), **{role: listed[role] for role in roles}}
         )
     }
-    return RangeResult(structure, parts, None, leading=leading)
+    named = {getattr(analysis, d): roles[d] for d in directions if getattr(analysis, d)}
+    return RangeResult(structure, parts, None, second_order_doubts(named), leading)
 
 
 def _both_shifts(sets: ModeSets, direction: str) -> RangeResult:

@@ -49,10 +49,20 @@ def combine(
     ]
     if len(linear) == len(parts):
         return superposed(linear, max(part.station_count for _, part in linear))
-    warnings = tuple(
+    return RangeResult(system.structure, parts, analysis.of, second_order_doubts(parts))
+
+
+def second_order_doubts(parts: Mapping[str, Bounded]) -> tuple[str, ...]:
+    """For the parts of a factored sum."""
+    return tuple(
         f"{name} is a second-order result, and adding or scaling those is not exact. Put all the "
         "loads in one second-order analysis instead."
         for name, part in parts.items()
-        if isinstance(part, StaticResult) and part.field.geometric is not None
+        if _is_second_order(part)
     )
-    return RangeResult(system.structure, parts, analysis.of, warnings)
+
+
+def _is_second_order(part: Bounded) -> bool:
+    if isinstance(part, RangeResult):
+        return any(map(_is_second_order, part.parts.values()))
+    return isinstance(part, StaticResult) and part.field.geometric is not None

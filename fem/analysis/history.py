@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from fem.analysis.mode_sets import ALL_MODES, ModeSets, last_main_mode, mode_doubts
+from fem.analysis.mode_sets import ALL_MODES, ModeSets, last_main_mode, mass_doubts, too_few_modes
 from fem.analysis.static import nodal_loads, static_result
-from fem.analysis.stepping import direct_steps, modal_steps, recurrence_of
+from fem.analysis.stepping import direct_steps, modal_steps
 from fem.errors import InputError
 from fem.model.earthquake_analyses import History
 from fem.model.structure import Floats
@@ -17,6 +17,7 @@ from fem.results.modal import ModalResult
 from fem.results.motion import Motion
 from fem.results.static import StaticResult
 from fem.seismic.damping import Damping, damping_of
+from fem.seismic.history import recurrence_of, scaled_to_target
 from fem.seismic.inputs import Excitation, excitation_of, time_step
 from fem.system.loading import load_case
 from fem.system.system import System
@@ -31,10 +32,7 @@ def solve_history(sets: ModeSets, analysis: History) -> HistoryResult:
         return result
     if not result.peak_drift_ratio:
         raise InputError("target_drift: the ground motion causes no drift to scale")
-    # The response is linear, so one trial gives the factor.
-    factor = analysis.target_drift / result.peak_drift_ratio
-    ground = tuple(g.model_copy(update={"factor": factor * g.factor}) for g in analysis.ground)
-    return _solve(sets, analysis.model_copy(update={"ground": ground, "target_drift": None}))
+    return _solve(sets, scaled_to_target(analysis, result.peak_drift_ratio))
 
 
 def _solve(sets: ModeSets, analysis: History) -> HistoryResult:
@@ -54,15 +52,12 @@ def _solve(sets: ModeSets, analysis: History) -> HistoryResult:
     ground = modal.mass.influence[:, ["xyz".index(g.direction) for g in analysis.ground]]
     loads = np.hstack([-(modal.mass.full @ ground), applied])
     ground = np.hstack([ground, 0 * applied])
+    doubts += mass_doubts(modal, directions, last)
     if _is_direct(sets, analysis, damping, excitation):
-        motion, sub_steps, doubts = (
-            _direct(modal, analysis, damping, loads, ground, excitation),
-            1,
-            modal.warnings,
-        )
+        motion, sub_steps = _direct(modal, analysis, damping, loads, ground, excitation), 1
     else:
         motion, sub_steps = _by_modes(modal, analysis, damping, loads, ground, excitation, start)
-        doubts += mode_doubts(modal, directions, last)
+        doubts += too_few_modes(modal, directions)
         if local and analysis.modes is None and dynamic > _LOCAL_MODES:
             doubts += (
                 f"Only {len(modal.omega)} modes are used, so accelerations and forces near a "

@@ -65,22 +65,31 @@ def last_main_mode(modal: ModalResult, directions: Sequence[int]) -> int:
     return int(max(reached, default=0))
 
 
-def mode_doubts(modal: ModalResult, directions: Sequence[int], last: int) -> tuple[str, ...]:
+def too_few_modes(modal: ModalResult, directions: Sequence[int]) -> tuple[str, ...]:
     held = modal.mass_ratios.sum(axis=0)
-    short = tuple(
+    return tuple(
         f"The {len(modal.omega)} modes hold only {100 * held[d]:.0f} % of the mass in {'xyz'[d]}, "
         "where the codes ask for 90 %. Use more modes."
         for d in _short_of(modal, directions, _REQUIRED)
     )
-    massless = tuple(
-        f"No mass is free to move in {'xyz'[d]}, so ground motion in {'xyz'[d]} does nothing."
-        for d in directions
-        if not modal.mass.free[d]
-    )
-    main = modal.omega[: last + 1]
+
+
+def mass_doubts(modal: ModalResult, directions: Sequence[int], last: int) -> tuple[str, ...]:
+    """What no number of modes would mend. `last` is the index of the last main mode."""
+    lacking = tuple(text for d in directions for text in _lacking_mass(modal.mass, d))
+    coarse = coarse_mesh(modal.system, modal.mass, modal.omega[: last + 1], modal.shapes)
+    return modal.warnings + lacking + coarse
+
+
+def _lacking_mass(mass: Mass, direction: int) -> tuple[str, ...]:
+    name = "xyz"[direction]
+    if not mass.free[direction]:
+        return (f"No mass is free to move in {name}, so ground motion in {name} does nothing.",)
+    share = mass.total[direction] / mass.total[:3].max()
+    if share >= _REQUIRED:
+        return ()
+    storeys = " A storey's `mass` or `weight` is horizontal only." * (name == "z")
     return (
-        modal.warnings
-        + short
-        + massless
-        + coarse_mesh(modal.system, modal.mass, main, modal.shapes)
+        f"Only {100 * share:.0f} % of the mass acts in {name}, so ground motion in {name} misses "
+        f"the rest.{storeys} Give it as `u{name}` in [masses], or through a mass_source.",
     )

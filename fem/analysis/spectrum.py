@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.analysis.mode_sets import ModeSets, last_main_mode, mode_doubts
+from fem.analysis.mode_sets import ModeSets, last_main_mode, mass_doubts, too_few_modes
 from fem.analysis.static import solve_case
 from fem.analysis.torsion import amplified_torques
 from fem.model.earthquake_analyses import Spectrum
@@ -17,7 +17,7 @@ from fem.results.static import StaticResult
 from fem.results.storeys import SHEAR
 from fem.seismic import codes
 from fem.seismic.combination import combine_modes
-from fem.seismic.inputs import spectral_accelerations, spectrum_doubts
+from fem.seismic.inputs import scales_to_code, spectral_accelerations, spectrum_doubts
 from fem.seismic.lateral import code_forces, floor_load_case
 
 
@@ -28,9 +28,8 @@ def solve_spectrum(sets: ModeSets, analysis: Spectrum) -> SpectrumResult:
     accelerations = spectral_accelerations(structure, analysis, modal.periods)
     shakings = tuple(_shaking(modal, analysis, d, accelerations, f) for d, f in factors.items())
     main = modal.periods[: last_main_mode(modal, directions) + 1]
-    warnings = mode_doubts(modal, directions, len(main) - 1) + spectrum_doubts(
-        structure, analysis, main
-    )
+    warnings = mass_doubts(modal, directions, len(main) - 1) + too_few_modes(modal, directions)
+    warnings += spectrum_doubts(structure, analysis, main)
     warnings += tuple(text for shaking in shakings for text in shaking.warnings)
     if analysis.spectrum is None and analysis.scale_to_code is None and not levels_of(structure):
         warnings += ("The model has no storeys, so it is not scaled to the code's base shear.",)
@@ -50,7 +49,7 @@ def _shaking(
         return shaking
     if analysis.eccentricity and structure.frame == "space":
         shaking = replace(shaking, torsion=_torsion(modal, analysis, shaking))
-    if analysis.spectrum is None if analysis.scale_to_code is None else analysis.scale_to_code:
+    if scales_to_code(analysis):
         assert structure.seismic is not None
         period = modal.periods[modal.mass_ratios[:, direction].argmax()]
         code = code_forces(structure, direction, period)
@@ -78,7 +77,10 @@ def _torsion(modal: ModalResult, analysis: Spectrum, shaking: Shaking) -> Static
     rows = storey_gauge(modal.system)[6 * direction + SHEAR :: 12]
     shears = _combined(modal, analysis, rows @ modal.shapes * shaking.amplitudes)
     forces = -np.diff(shears, append=0.0)
-    torques = amplified_torques(modal.system, direction, forces, analysis.eccentricity)
+    # The result counts with both signs, so each floor takes the worse shift's amplification.
+    shift = abs(analysis.eccentricity)
+    one, other = (amplified_torques(modal.system, direction, forces, e) for e in (shift, -shift))
+    torques = np.where(abs(one) >= abs(other), one, -other)
     case = floor_load_case(structure, direction, 0 * forces, torques)
     return solve_case(modal.system, "accidental torsion", case, analysis.stations)
 

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from fem.errors import InputError
 from fem.linalg import cholesky, repeated_solver
-from fem.model import limits
 from fem.model.earthquake_analyses import History
 from fem.model.structure import Floats
 from fem.results.modal import ModalResult
@@ -18,24 +16,6 @@ from fem.system.assembly import reduce
 
 _MODAL_VALUES = 1_000_000  # modes times steps that are held at once
 _DIRECT_STEPS = 64
-
-
-def recurrence_of(
-    analysis: History, omega: Floats, ratios: Floats, dt: float
-) -> tuple[oscillator.Recurrence, int]:
-    """The step of each mode, and the number of sub-steps that stability needs in it."""
-    if analysis.method == "modal":
-        return oscillator.exact(omega, ratios, dt), 1
-    gamma, beta = (analysis.gamma, analysis.beta) if analysis.method == "newmark" else (0.5, 0.0)
-    stable = oscillator.stable_step(omega[-1], gamma, beta)
-    count = max(1, int(np.ceil(dt / (0.9 * stable))))
-    if count > limits.SUB_STEPS:
-        raise InputError(
-            f"this method is stable only below a step of {stable:.3g} s, which is over "
-            f'{limits.SUB_STEPS} sub-steps; use fewer `modes`, or method = "modal"'
-        )
-    step = oscillator.newmark(omega, ratios, dt / count, gamma, beta)
-    return oscillator.repeated(step, count), count
 
 
 def modal_steps(

@@ -1,47 +1,41 @@
 """A model's spectra, records and force histories as numbers, the same for every method."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from fem.errors import InputError
-from fem.formats.tabular import read_numbers
 from fem.model import limits
 from fem.model.earthquake_analyses import ForceHistory, History, Spectrum
 from fem.model.structure import Floats, Structure, once_per_structure
-from fem.model.units import STANDARD_GRAVITY
+from fem.model.units import METRES, STANDARD_GRAVITY
 from fem.seismic import codes
+from fem.seismic.curves import Curve, read_force_history, read_spectrum
 from fem.seismic.records import Record, prepare, response_spectrum
+from fem.seismic.records.record import subdivided
 
-Curve = tuple[Floats, Floats]
-_ABSCISSA = re.compile(r"(t|time|period|periode|perioda|waktu)\b", re.IGNORECASE)
 _LARGEST_G = 5.0  # above any design spectrum
 
 
-def _curve(file: Path | None, x: object, y: object, what: str) -> Curve:
-    if file is None:
-        return np.array(x, dtype=float), np.array(y, dtype=float)
-    numbers = read_numbers(file)
-    values = numbers.values
-    if values.shape[1] != 2 or len(values) < 2:
-        raise InputError(f"{file}: it needs two columns, {what}, and at least two rows")
-    if numbers.headers and _ABSCISSA.match(numbers.headers[1]):
-        values = values[:, ::-1]
-    if values[0, 0] < 0 or (np.diff(values[:, 0]) <= 0).any():
-        raise InputError(f"{file}: its first column must rise from zero or more; sort its rows")
-    return values[:, 0], values[:, 1]
+def _size_of_g(structure: Structure) -> float:
+    """In m/s²."""
+    return structure.gravity * METRES[structure.units.length]
 
 
 def spectrum_table(structure: Structure, name: str) -> Curve:
     table = structure.spectra[name]
-    periods, values = _curve(table.file, table.periods, table.accelerations, "period and Sa in g")
+    if table.file is None:
+        return np.array(table.periods, dtype=float), np.array(table.accelerations, dtype=float)
+    periods, values = read_spectrum(table.file, _size_of_g(structure))
     if values.min() < 0:
         raise InputError(f"spectra.{name}: an acceleration is negative; give magnitudes")
     return periods, values
+
+
+def scales_to_code(analysis: Spectrum) -> bool:
+    return analysis.spectrum is None if analysis.scale_to_code is None else analysis.scale_to_code
 
 
 def spectral_accelerations(structure: Structure, analysis: Spectrum, periods: Floats) -> Floats:
@@ -53,9 +47,7 @@ def spectral_accelerations(structure: Structure, analysis: Spectrum, periods: Fl
         return np.interp(periods, *spectrum_table(structure, analysis.spectrum))
     # A published spectrum is read at the record's own step, and may miss a peak between two.
     record = record_of(structure, analysis.spectrum)
-    count = len(record.acceleration)
-    finer = np.interp(np.arange(4 * count - 3) / 4, np.arange(count), record.acceleration)
-    record = replace(record, dt=record.dt / 4, acceleration=finer)
+    record = replace(record, dt=record.dt / 4, acceleration=subdivided(record.acceleration, 4))
     return response_spectrum(record, periods, analysis.damping)
 
 
@@ -84,10 +76,14 @@ def _prepared(structure: Structure) -> dict[str, Record]:
 
 
 def record_of(structure: Structure, name: str) -> Record:
-    """The record read or generated, and scaled, once."""
+    """The record read or generated, and scaled, once. Its g stands for the model's gravity."""
     known = _prepared(structure)
     if name not in known:
-        known[name] = prepare(name, structure.records[name], partial(_target, structure))
+        record = prepare(name, structure.records[name], partial(_target, structure))
+        if not record.in_g:
+            values = record.acceleration * (STANDARD_GRAVITY / _size_of_g(structure))
+            record = replace(record, acceleration=values, in_g=True)
+        known[name] = record
     return known[name]
 
 
@@ -125,7 +121,9 @@ def source_curves(structure: Structure, analysis: History) -> list[Curve]:
 
 
 def _force_curve(force: ForceHistory) -> Curve:
-    return _curve(force.file, force.times, force.factors, "time and factor")
+    if force.file is not None:
+        return read_force_history(force.file)
+    return np.array(force.times, dtype=float), np.array(force.factors, dtype=float)
 
 
 def time_step(structure: Structure, analysis: History, shortest_period: float) -> float:

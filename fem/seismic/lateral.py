@@ -1,14 +1,19 @@
 """The code's lateral forces on a structure's floors."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
-from fem.errors import InputError
+from fem.errors import InputError, listing
 from fem.model.loads import LoadCase, NodalLoad
 from fem.model.storeys import Level, floor_masses, levels_of
-from fem.model.structure import Floats, Structure
+from fem.model.structure import ROUNDING, Floats, Structure
+from fem.model.weights import node_masses
 from fem.seismic import codes
 
 ACCIDENTAL = 0.05  # of the plan's width, in all four codes
+_ABOVE_THE_ROOF = 0.1  # of the top floor's mass, that may stand on it without a warning
 
 
 def code_forces(
@@ -19,9 +24,34 @@ def code_forces(
     weights = floor_masses(structure)[:, direction] * structure.gravity
     if not weights.any():
         raise InputError(f"The floors have no mass in {'xy'[direction]}; add it or a mass_source")
-    return codes.lateral_forces(
+    code = codes.lateral_forces(
         structure.seismic, z[1:] - z[0], weights, structure.units, period, for_drift
     )
+    return replace(code, warnings=(*code.warnings, *_beyond_the_storeys(structure, direction)))
+
+
+def _beyond_the_storeys(structure: Structure, direction: int) -> Iterator[str]:
+    """The procedure knows one base at the bottom, and mass at the floors."""
+    base, *floors = levels_of(structure)
+    z, tolerance = structure.points[:, 2], ROUNDING * structure.size
+    higher = node_masses(structure)[z > floors[-1].z + tolerance, direction].sum()
+    if higher > _ABOVE_THE_ROOF * floor_masses(structure)[-1, direction]:
+        yield (
+            f"A weight of {higher * structure.gravity:.4g} {structure.units.force} stands above "
+            f"the top floor, at Z = {floors[-1].z:g}. Its lateral force acts at that floor, and "
+            "misses the members above. Use a spectrum analysis for those."
+        )
+    held = [
+        node
+        for node, dofs in structure.supports.items()
+        if f"u{'xy'[direction]}" in dofs and structure.nodes[node][2] >= floors[0].z - tolerance
+    ]
+    if held:
+        yield (
+            f"The supports at {listing(held, 4)} hold the building in {'xy'[direction]} at or "
+            f"above floor 1, but the code's height and weight count from Z = {base.z:g}. "
+            "Leave a basement out of the model."
+        )
 
 
 def accidental_torques(structure: Structure, direction: int, forces: Floats) -> Floats:

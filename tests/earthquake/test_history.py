@@ -272,3 +272,36 @@ def test_repeated_modes_share_one_damping_ratio():
         0.02,
         0.05,
     ]
+
+
+@pytest.mark.parametrize("direct", [False, True])
+@pytest.mark.parametrize(("density", "message"), [(0, "No mass"), (2.4, "Only 35 % of the mass")])
+def test_vertical_shaking_says_that_a_storeys_mass_is_horizontal(
+    density, message, direct, monkeypatch
+):
+    monkeypatch.setattr(history, "_is_direct", lambda *_: direct)
+    model = eccentric(materials={"concrete": {"E": 25e6, "nu": 0.2, "density": density}})
+    ground = {"record": "shake", "direction": "z"}
+    result = run(model, ground=ground, method="newmark", rayleigh=True, dt=0.02, duration=0.2)
+    assert message in result.warnings[0]
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+@pytest.mark.parametrize(
+    ("keys", "peak"),
+    [({"units": "m/s2"}, 0.5), ({"units": "g"}, 5), ({"units": "m/s2", "pga": 0.2}, 2)],
+)
+def test_a_models_gravity_sets_the_size_of_g_and_of_no_other_unit(keys, peak, in_file, tmp_path):
+    (tmp_path / "a.txt").write_text("0\n0.25\n0.5\n0.25\n0")
+    source = {"file": tmp_path / "a.txt"} if in_file else {"values": [0, 0.25, 0.5, 0.25, 0]}
+    model = oscillator(gravity=10).replace(records={"shake": source | keys | {"dt": 0.02}})
+    last = run(model, ground=IN_X).node_history.iloc[2]
+    assert last.absolute_ax - last.relative_ax == approx(peak)
+
+
+def test_a_force_history_may_give_its_time_in_milliseconds(tmp_path):
+    (tmp_path / "blow.csv").write_text("time (ms),factor\n0,0\n5,1\n10,0")
+    result = run(
+        oscillator(), forces={"load": "push", "file": tmp_path / "blow.csv"}, damping=0, duration=1
+    )
+    assert result.displacements.ux[0] == approx(0.005 / (2 * 2 * np.pi), rel=1e-3)  # impulse/(m·ω)

@@ -226,3 +226,89 @@ def test_a_sum_with_lateral_forces_is_a_plain_static_result():
     assert result.reactions[["fx", "fz"]].sum().tolist() == approx([72 * G, 1.2 * 6 * 120 * 4])
     shear = result.along("beam-A1-B1-1", [0, 6]).V2
     assert shear[1] - shear[0] == approx(1.2 * 6 * 2.5 * 3.5)
+
+
+def test_accidental_torsion_takes_the_worse_shift_whatever_its_sign():
+    flat = {"spectrum": "flat", "scale_to_code": False}
+    left, right = (
+        building(1, storey={"mass_offset": [0, y]}, seismic=SEISMIC, spectra=FLAT) for y in (2, -2)
+    )
+    plain = spectrum(left, **flat).storeys.iloc[0]
+    # One storey's twist goes with its torque, and the lateral forces show the code's worst.
+    pushes = [solve(left, type="lateral-force", eccentricity=e).forces for e in (0.05, -0.05)]
+    arms = [abs(push.torque[0]) / push.force[0] for push in pushes]
+    assert max(arms) > 1.1 * min(arms)
+    twisted = left.replace(loads={"twist": {"floor": {"mz": max(arms) * plain.shear}}})
+    twist = abs(solve(twisted, type="static", loads="twist").storeys.edge_drift[0])
+    for model in (left, right):
+        found = spectrum(model, eccentricity=0.05, **flat).storeys.edge_drift[0]
+        assert found == approx(plain.edge_drift + twist)
+
+
+@pytest.mark.parametrize(
+    ("text", "sa"),
+    [
+        ("T (s),Sa (m/s2)\n0,2\n9,2", 0.2),
+        ("Sa [cm/s^2],Period\n200,0\n200,9", 0.2),
+        ("units: gal\nT,Sa\n0,200\n9,200", 0.2),
+        ("T,Sa (%g)\n0,20\n9,20", 0.2),
+        ("T (s),Sd (g)\n0,0.2\n9,0.2", 0.2),
+    ],
+)
+def test_a_spectrum_file_is_read_in_the_units_that_it_states(text, sa, tmp_path):
+    (tmp_path / "sa.csv").write_text(text)
+    model = two_storeys(spectra={"site": {"file": tmp_path / "sa.csv"}}, gravity=10)
+    assert spectrum(model, spectrum="site").modal_peaks.sa.tolist() == approx([sa, sa])
+
+
+@pytest.mark.parametrize(
+    ("header", "kind"),
+    [("f (Hz),Sa (g)", "frequency"), ("T,Sd (m)", "displacement"), ("T,Sv (cm/s)", "velocity")],
+)
+def test_a_file_of_another_kind_of_spectrum_is_refused(header, kind, tmp_path):
+    (tmp_path / "sa.csv").write_text(f"{header}\n0,0.2\n9,0.2")
+    with pytest.raises(crossframe.InputError, match=f"holds {kind}"):
+        spectrum(two_storeys(spectra={"site": {"file": tmp_path / "sa.csv"}}), spectrum="site")
+
+
+@pytest.mark.parametrize(("mass", "warns"), [(0.5, False), (5, True)])
+def test_lateral_forces_warn_of_mass_above_the_top_floor(mass, warns):
+    model = building(
+        1,
+        storey={"mass": 40},
+        seismic=SEISMIC,
+        nodes={"apex": [3, 0, 6]},
+        members={n: {"nodes": [f"{n}1-1", "apex"], "section": "beam"} for n in "AB"},
+        masses={"apex": {"ux": mass}},
+    )
+    warnings = solve(model, type="lateral-force").warnings
+    assert any("above the top floor" in text for text in warnings) == warns
+
+
+def test_lateral_forces_warn_of_a_floor_that_supports_hold():
+    model = building(grid={"rigid_floors": False}, seismic=SEISMIC, supports={"A1-1": ["ux"]})
+    in_x, in_y = (solve(model, type="lateral-force", direction=d).warnings for d in "xy")
+    assert ("supports at A1-1 hold" in in_x[0], in_y) == (True, ())
+
+
+def test_the_code_check_says_when_the_system_is_not_permitted():
+    seismic = SEISMIC | {"system": "concrete ordinary moment frame"}
+    assert "does not permit" in solve(two_storeys(seismic=seismic), type="code-check").warnings[0]
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        {"type": "code-combinations", "dead": "dead", "x": "bent"},
+        {"type": "combination", "of": ["dead", "worst"]},
+    ],
+)
+def test_no_sum_takes_in_a_second_order_result_without_a_warning(total):
+    analyses = {
+        "bent": {"type": "static", "loads": "live", "second_order": True},
+        "worst": {"type": "envelope", "of": "bent"},
+        "total": total,
+    }
+    results = crossframe.run(building(1, seismic=SEISMIC, loads=GRAVITY, analyses=analyses))
+    assert results["worst"].warnings == ()
+    assert "not exact" in results["total"].warnings[0]

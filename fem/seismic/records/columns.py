@@ -129,8 +129,7 @@ def _time_axis(
         if quantities.column_quantity(header) == "a spectrum":
             raise quantities.not_acceleration(path, "a spectrum")
         if named or rising:
-            milliseconds = re.search(r"(?<![a-z])(ms|msec|millis\w*)\b", header, re.IGNORECASE)
-            return first + 1, _even_step(path, column, table.lines) / (1000 if milliseconds else 1)
+            return first + 1, _even_step(path, column, table.lines) / quantities.per_second(header)
         break
     return first, None
 

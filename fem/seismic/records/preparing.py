@@ -8,6 +8,7 @@ import numpy as np
 from fem.errors import InputError, listing
 from fem.model.records import RecordSource, acceleration_unit
 from fem.seismic.records.fitting import Target, matched, scaled_to
+from fem.seismic.records.quantities import is_in_g
 from fem.seismic.records.reading import doubts, read_record
 from fem.seismic.records.record import Record
 from fem.seismic.records.synthetic import generate
@@ -30,9 +31,11 @@ def _unscaled(name: str, source: RecordSource) -> Record:
     if source.file is not None:
         records = read_record(source.file, source.units, source.dt)
         return replace(_channel(records, source.channel), name=name)
-    size = acceleration_unit(source.units or "")
-    assert size is not None and source.dt is not None
-    return Record(name, source.dt, size * np.array(source.values), origin="values in the model")
+    assert source.units is not None and source.dt is not None
+    size = acceleration_unit(source.units)
+    assert size is not None
+    values, in_g = size * np.array(source.values), is_in_g(source.units)
+    return Record(name, source.dt, values, origin="values in the model", in_g=in_g)
 
 
 def _channel(records: tuple[Record, ...], wanted: str | None) -> Record:
@@ -59,6 +62,7 @@ def _scaled(
         return record.scaled(source.factor or 1.0)
     if record.pga < 1e-30:
         raise InputError("every value is zero, so it cannot be scaled")
+    record = replace(record, in_g=True)
     if source.target is None:
         assert source.pga is not None
         return record.scaled(source.pga / record.pga)

@@ -55,6 +55,16 @@ def stated_step(lines: Sequence[str]) -> float | None:
     return float(match[1].replace(",", ".")) / (1000 if match[2] else 1) if match else None
 
 
+def per_second(header: str) -> int:
+    """How many of a time column's units make a second."""
+    return 1000 if re.search(r"(?<![a-z])(ms|msec|millis\w*)\b", header, re.IGNORECASE) else 1
+
+
+def is_in_g(unit: str) -> bool:
+    """Whether an acceleration unit is g or a part of it, and not a length over time squared."""
+    return unit.strip().lower().endswith("g")
+
+
 def column_units(header: str) -> str | None:
     """The acceleration unit that ends a header, as in "acc (g)", "acc_g" or "NS, cm/s2"."""
     ending = _ending(header)

@@ -10,6 +10,7 @@ from fem.model import limits
 from fem.model.records import LONGEST_STEP, SHORTEST_STEP, UNIT_CHOICES, acceleration_unit
 from fem.seismic.records.agencies import read_agency
 from fem.seismic.records.columns import read_columns
+from fem.seismic.records.quantities import is_in_g
 from fem.seismic.records.record import Channel, Record
 
 # The strongest motions on record reach about 4 g, and those under 0.001 g are hardly felt.
@@ -44,7 +45,8 @@ def _record(
     if not SHORTEST_STEP <= step <= LONGEST_STEP:
         raise InputError(f"{path}: its time step of {step:g} s is not credible; give time in s")
     origin = f"{path.name}, {channel.name}" if several else path.name
-    return Record(channel.name, step, size * channel.values, False, channel.warnings, origin)
+    values, in_g = size * channel.values, is_in_g(channel.units or units or "")
+    return Record(channel.name, step, values, warnings=channel.warnings, origin=origin, in_g=in_g)
 
 
 def _settled(

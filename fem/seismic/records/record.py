@@ -29,6 +29,7 @@ class Record:
     origin: str = ""  # the file and channel, or how it was generated
     factor: float = 1.0  # for a matched record, the factor applied before matching
     scaling: str = ""  # what it was scaled or matched to
+    in_g: bool = True  # its size was given in g, and so goes with a model's own gravity
 
     @property
     def times(self) -> Floats:

@@ -1,0 +1,35 @@
+"""What a time history asks for, whichever method gave its modes."""
+
+import numpy as np
+
+from fem.errors import InputError
+from fem.model import limits
+from fem.model.earthquake_analyses import History
+from fem.model.structure import Floats
+from fem.seismic import oscillator
+
+
+def recurrence_of(
+    analysis: History, omega: Floats, ratios: Floats, dt: float
+) -> tuple[oscillator.Recurrence, int]:
+    """The step of each mode, and the number of sub-steps that stability needs in it."""
+    if analysis.method == "modal":
+        return oscillator.exact(omega, ratios, dt), 1
+    gamma, beta = (analysis.gamma, analysis.beta) if analysis.method == "newmark" else (0.5, 0.0)
+    stable = oscillator.stable_step(omega[-1], gamma, beta)
+    count = max(1, int(np.ceil(dt / (0.9 * stable))))
+    if count > limits.SUB_STEPS:
+        raise InputError(
+            f"this method is stable only below a step of {stable:.3g} s, which is over "
+            f'{limits.SUB_STEPS} sub-steps; use fewer `modes`, or method = "modal"'
+        )
+    step = oscillator.newmark(omega, ratios, dt / count, gamma, beta)
+    return oscillator.repeated(step, count), count
+
+
+def scaled_to_target(analysis: History, drift_ratio: float) -> History:
+    """The response is linear, so the drift ratio of one trial gives the ground's factor."""
+    assert analysis.target_drift is not None
+    factor = analysis.target_drift / drift_ratio
+    ground = tuple(g.model_copy(update={"factor": factor * g.factor}) for g in analysis.ground)
+    return analysis.model_copy(update={"ground": ground, "target_drift": None})
