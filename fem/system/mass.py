@@ -10,7 +10,7 @@ from fem.elements.beam import Beams, consistent_mass, reciprocal, to_global
 from fem.elements.spans import sum_by
 from fem.errors import InputError
 from fem.model.analyses import MassName
-from fem.model.structure import Floats
+from fem.model.structure import COINCIDENT, Floats
 from fem.system.assembly import assemble, node_values, reduce
 from fem.system.constraints import rigid_motion
 from fem.system.idle import name_dofs
@@ -43,7 +43,7 @@ def build_mass(system: System, kind: MassName) -> Mass:
     if kind == "consistent":
         full = full + _consistent(system, mesh.beams)
     per_length = mesh.beams.mass + on_elements.sum(axis=1) / mesh.beams.length
-    reduced = reduce(full, T)
+    reduced = _reduced(system, full)
 
     middle = mesh.points.mean(axis=0)
     loads = T.T @ (full @ _influence(mesh, middle))
@@ -60,6 +60,21 @@ def build_mass(system: System, kind: MassName) -> Mass:
     return Mass(
         kind, per_length, full, reduced, middle + shift, influence, total, about_centre, warnings
     )
+
+
+def _reduced(system: System, full: sparse.csr_array) -> sparse.csr_array:
+    """Tᵀ M T, without the specks of mass that round-off leaves. Each would make a false mode."""
+    T, turns = system.constraints.T, system.constraints.dof >= 3
+    reduced = reduce(full, T)
+    largest = np.repeat(full.diagonal().reshape(-1, 3).max(axis=1), 3)
+    carried = abs(T.sign()).T @ (largest * (np.arange(len(largest)) % 6 < 3))
+    # Terms that should cancel, and mass on a lever that should have no length.
+    noise = 1e-14 * (T.power(2).T @ largest)
+    noise += turns * carried * (COINCIDENT * system.structure.size) ** 2
+    real = reduced.diagonal() > noise
+    if not reduced.diagonal()[~real].any():
+        return reduced
+    return reduce(reduced, sparse.diags_array(real.astype(float), format="csr"))
 
 
 def _lumped(mesh: Mesh, at_ends: Floats) -> sparse.csr_array:

@@ -124,3 +124,26 @@ def test_wrong_modes_fail_their_own_checks(monkeypatch):
         result = modal(building(), 4)
     assert not result.checks.passed.any()
     assert not result.passed
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_rigid_zone_has_no_mode_about_its_own_axis(seed):
+    tip = np.random.default_rng(seed).uniform(1, 4, 3).tolist()
+    springs = {"A": dict.fromkeys(("rx", "ry", "rz"), 4e3)}
+    options = {"rigid_i": 0.3, "roll": 20}
+    result = modal(beam("pinned", tip=tip, options=options, density=7.85, springs=springs))
+    # The tip moves three ways, and the zone's face two.
+    assert (len(result.modes), result.passed) == (5, True)
+
+
+def test_masses_in_line_but_for_round_off_give_a_floor_no_rotary_inertia():
+    nodes = {"P": [1, 0.1 + 0.2, 3.5], "Q": [2, 0.3, 3.5], "A": [0, 0, 0], "B": [0, 0, 3.5]}
+    model = steel(
+        nodes=nodes,
+        members={"m": member("A", "B")},
+        supports={"A": "fixed"},
+        diaphragms={"roof": ["B", "P", "Q"]},
+        masses={"P": {"ux": 1}, "Q": {"ux": 2}},
+    )
+    flexibility = 3.5**3 / (3 * E * I33) + 0.3**2 * 3.5 / (G * J)
+    assert modal(model).modes.omega.tolist() == pytest.approx([(3 * flexibility) ** -0.5])
