@@ -80,13 +80,16 @@ def _reduced(system: System, full: sparse.csr_array) -> sparse.csr_array:
 def _lumped(mesh: Mesh, at_ends: Floats) -> sparse.csr_array:
     """Masses (elements, 2) at the nodes. Where an end slides, the other takes its share."""
     translations = mesh.active & (np.arange(6) < 3)
-    at_nodes = sum_by(mesh.nodes.ravel(), at_ends.ravel(), len(mesh.points))
+    along = np.arange(12) % 6 < 3
+    sliding = (mesh.beams.fixity == 0) & along
+    slides = sliding.any(axis=1, keepdims=True)
+    at_nodes = sum_by(mesh.nodes.ravel(), (at_ends * ~slides).ravel(), len(mesh.points))
     matrix = sparse.diags_array(np.outer(at_nodes, translations).ravel(), format="csr")
-    sliding = (mesh.beams.fixity == 0) & (np.arange(12) % 6 < 3)
-    if not sliding.any():
+    if not slides.any():
         return matrix
-    lost = np.repeat(at_ends, 6, axis=1) * sliding
-    moved = assemble(mesh, (np.roll(lost, 6, axis=1) - lost)[:, :, None] * np.eye(12))
+    shares = np.repeat(at_ends * slides, 6, axis=1) * along
+    local = shares * ~sliding + np.roll(shares * sliding, 6, axis=1)
+    moved = assemble(mesh, local[:, :, None] * np.eye(12))
     active = sparse.diags_array(np.tile(translations, len(mesh.points)).astype(float))
     return sparse.csr_array(matrix + active @ moved @ active)
 
@@ -125,8 +128,10 @@ def _accelerations(mass: sparse.csr_array, loads: Floats) -> Floats:
 def _centroid(rigid_mass: Floats) -> Floats:
     """The centre that a 6 × 6 rigid-body mass matrix implies, from its first moments."""
     m, inverse = rigid_mass, reciprocal(np.diag(rigid_mass))
-    x = m[1, 5] * inverse[1] if inverse[1] and m[5, 5] else -m[2, 4] * inverse[2]
-    y = -m[0, 5] * inverse[0] if inverse[0] and m[5, 5] else m[2, 3] * inverse[2]
+    # Mass that is free along a skew line alone couples X and Y.
+    arms = np.linalg.lstsq(m[:2, :2], m[:2, 5], rcond=1e-9)[0]
+    x = arms[1] if inverse[1] and m[5, 5] else -m[2, 4] * inverse[2]
+    y = -arms[0] if inverse[0] and m[5, 5] else m[2, 3] * inverse[2]
     z = m[0, 4] * inverse[0] if inverse[0] else -m[1, 3] * inverse[1]
     return np.array([x, y, z])
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import crossframe
@@ -124,6 +124,7 @@ def test_swapping_member_ends_changes_nothing(seed, frame, second_order):
 
 
 @given(seeds, st.floats(0.1, 6.2))
+@example(0, 1.0)  # a skew rigid zone on a pin
 @few
 def test_turning_about_z_turns_the_answer(seed, angle):
     keys = only_global_loads(random_frame(seed))
