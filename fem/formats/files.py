@@ -98,5 +98,14 @@ def refuse_overwrite(output: Path, *inputs: Path) -> None:
             raise InputError(f"{output}: it is an input; choose another name for the output")
 
 
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file, or a key in one, before each of the faults that are found inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join(f"{place}: {line}" for line in str(error).split("\n"))) from None
+
+
 def _reason(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error)

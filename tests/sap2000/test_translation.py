@@ -155,15 +155,18 @@ def test_p_delta_and_the_cases_that_start_from_it(solve):
     assert list(at(solve(more)["AFTER"], 2).uz) == approx([exact, exact])
 
 
+GENERAL = "CASE - RESPONSE SPECTRUM 1 - GENERAL"
+SPECTRUM = (MODAL | MASS) | {
+    CASES: [MODAL[CASES], "Case=R Type=LinRespSpec ModalCase=MODAL"],
+    GENERAL: "Case=R MotionType=Acceleration",
+    "CASE - RESPONSE SPECTRUM 2 - LOAD ASSIGNMENTS": "Case=R LoadName=U1 Angle=90 Function=F "
+    "TransAccSF=3",
+    "FUNCTION - RESPONSE SPECTRUM - USER": [f"Name=F Period={T} Accel=0.5" for T in (0, 9)],
+}
+
+
 def test_spectrum_scale_is_an_acceleration(solve):
-    more = MODAL | MASS
-    more |= {
-        CASES: [MODAL[CASES], "Case=R Type=LinRespSpec ModalCase=MODAL"],
-        "CASE - RESPONSE SPECTRUM 2 - LOAD ASSIGNMENTS": "Case=R LoadName=U1 Angle=90 Function=F "
-        "TransAccSF=3",
-        "FUNCTION - RESPONSE SPECTRUM - USER": [f"Name=F Period={T} Accel=0.5" for T in (0, 9)],
-    }
-    assert at(solve(more)["R"], 2).uy == approx(1.5 / OMEGA**2)
+    assert at(solve(SPECTRUM)["R"], 2).uy == approx(1.5 / OMEGA**2)
 
 
 @pytest.mark.parametrize(("kind", "table"), [("LinModHist", "MODAL"), ("LinDirHist", "DIRECT")])
@@ -243,3 +246,60 @@ def test_projected_and_gravity_loads_on_a_slope(solve):
     }
     base = at(solve(more, instead)["C"], 1, "reactions")
     assert (base.fx, base.fz) == approx((-3 * 80 * A * 5, 2 * 4))
+
+
+HISTORY = MASS | {
+    CASES: "Case=R Type=LinDirHist",
+    "CASE - DIRECT HISTORY 1 - GENERAL": "Case=R OutSteps=60 StepSize=0.01",
+    "CASE - DIRECT HISTORY 2 - LOAD ASSIGNMENTS": "Case=R LoadName=P Function=F LoadSF=1",
+}
+CYCLE = ["Name=F Time=0 Value=0 NumCycles=3", "Name=F Time=0.1 Value=1", "Name=F Time=0.2 Value=0"]
+ONE_A_LINE = 'Name=F DataType="Equal Intervals" Interval=0.1 PtsPerLine=1 FileName=pairs.txt'
+NOTIONAL = {
+    "LOAD PATTERN DEFINITIONS": "LoadPat=N DesignType=Notional",
+    CASES: "Case=R Type=LinStatic",
+    STATIC: "Case=R LoadName=N",
+}
+
+
+@pytest.mark.parametrize(
+    ("more", "reason"),
+    [
+        (SPECTRUM | {GENERAL: "Case=R MotionType=Displacement"}, "of displacement"),
+        (SPECTRUM | {GENERAL: []}, "SPECTRUM 1 - GENERAL"),
+        ({CASES: "Case=R Type=NonStatic", STATIC: "Case=R LoadName=P"}, "NONLINEAR PARAMETERS"),
+        (HISTORY | {"FUNCTION - TIME HISTORY - USER PERIODIC": CYCLE}, "repeats"),
+        (HISTORY | {"FUNCTION - TIME HISTORY - FROM FILE": ONE_A_LINE}, "PtsPerLine"),
+        (NOTIONAL, "notional"),
+    ],
+)
+def test_a_case_that_would_be_misread_is_skipped(tmp_path, more, reason):
+    (tmp_path / "pairs.txt").write_text("0.0 0\n0.1 1\n0.2 0\n")
+    model = loaded(tmp_path, TIP | more)
+    assert "R" not in model.analyses
+    assert reason in " ".join(model.cautions)
+
+
+@pytest.mark.parametrize(
+    ("table", "row", "reason"),
+    [
+        (
+            "FRAME OFFSET ALONG LENGTH ASSIGNMENTS",
+            "Frame=1 Type=Automatic RigidFactor=1",
+            "lengths",
+        ),
+        ("MASSES 1 - MASS SOURCE", "MassFrom=Loads", "mass from loads"),
+        (MATERIAL, "Material=M Temp=100 E1=5", "temperature"),
+    ],
+)
+def test_a_structure_that_would_be_misread_is_refused(tmp_path, table, row, reason):
+    with pytest.raises(InputError, match=reason):
+        loaded(tmp_path, {table: row})
+
+
+def test_an_older_mass_source_and_an_unused_hot_material_are_no_obstacle(solve):
+    more = (MODAL | MASS) | {
+        "MASSES 1 - MASS SOURCE": "MassFrom=Elements",
+        MATERIAL: ["Material=HOT Temp=0 E1=2", "Material=HOT Temp=100 E1=1"],
+    }
+    assert solve(more)["MODAL"]["modes"].omega[0] == approx(OMEGA)

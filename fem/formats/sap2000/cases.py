@@ -35,6 +35,12 @@ class Cases:
     def row(self, table: str, case: str) -> Row:
         return next(iter(self.rows(table, case)), BLANK)
 
+    def settings(self, table: str, case: str) -> Row:
+        """A row that decides the answer, so that no default may stand in for it."""
+        if not self.rows(table, case):
+            raise Unsupported(f"it has no row in the table CASE - {table}; export that too")
+        return self.row(table, case)
+
     def needed(self, name: str) -> Keys:
         if name not in self.analyses:
             raise Unsupported(f"it needs {name}, which is skipped or missing")
@@ -131,7 +137,7 @@ def linear_static(cases: Cases, name: str) -> Keys:
 
 def nonlinear_static(cases: Cases, name: str) -> Keys:
     control = cases.row("STATIC 2 - NONLINEAR LOAD APPLICATION", name)
-    geometry = cases.row("STATIC 4 - NONLINEAR PARAMETERS", name).word("GeoNonLin", "none")
+    geometry = cases.settings("STATIC 4 - NONLINEAR PARAMETERS", name).word("GeoNonLin", "none")
     loads = _loads(cases, "STATIC 1 - LOAD ASSIGNMENTS", name)
     if nonlinear_tables(cases.export):
         raise Unsupported("hinges and tension or compression limits are not supported")

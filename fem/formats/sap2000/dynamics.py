@@ -47,7 +47,7 @@ def _for_damping(given: float, wanted: float) -> float:
 
 
 def spectrum(cases: Cases, name: str) -> Keys:
-    row = cases.row("RESPONSE SPECTRUM 1 - GENERAL", name)
+    row = cases.settings("RESPONSE SPECTRUM 1 - GENERAL", name)
     rule, across = row.text("ModalCombo", "CQC").upper(), row.text("DirCombo", "SRSS").upper()
     damping, eccentricity = row.number("ConstDamp", 0.05), row.number("EccenRatio", 0.0)
     loads = cases.rows("RESPONSE SPECTRUM 2 - LOAD ASSIGNMENTS", name)
@@ -57,6 +57,8 @@ def spectrum(cases: Cases, name: str) -> Keys:
     _refuse_material_damping(cases, "ModalRatio")
     if rule not in ("CQC", "SRSS", "ABS"):
         raise Unsupported(f"its modal combination, {row.text('ModalCombo', '')}, is not supported")
+    if (motion := row.word("MotionType", "acceleration")) != "acceleration":
+        raise Unsupported(f"its spectrum is of {motion}, not acceleration")
     if row.number("GMCf2", 0.0) > 0 and rule != "ABS":
         raise Unsupported("a rigid response (GMC f2) is not supported")
     if len(curves) != 1 or len(dict(scales)) != len(scales):

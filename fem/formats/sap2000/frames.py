@@ -175,6 +175,8 @@ def _end_keys(framing: Framing, name: str, rows: dict[str, Row], end: str) -> di
     fixity = {force: rows["fixity"].number(force + end, 0.0) for force in MEMBER_FORCES}
     springs = {force: fixity[force] for force in released if fixity[force]}
     offset, factor = rows["offsets"].numbers(f"Length{end} RigidFactor")
+    if factor and not (rows["offsets"].has("LengthI") or rows["offsets"].has("LengthJ")):
+        framing.export.refuse("frames with a rigid factor and no offset lengths", name)
     # A release acts at the face of the support, and makes that offset rigid in its plane.
     planes = [
         bool({shear, moment} & set(released)) for shear, moment in (("V2", "M3"), ("V3", "M2"))

@@ -24,6 +24,8 @@ def function(export: Export, kind: str, name: str, folder: Path) -> tuple[Row, F
         )
         if not rows:
             continue
+        if table.endswith("PERIODIC") and rows[0].number("NumCycles", 0.0) != 1:
+            raise Unsupported(f"function {name} repeats; convert it to a user function")
         if all(row.has(x) and row.has(y) for row in rows):
             points = np.array([[row.number(x), row.number(y)] for row in rows]).T
         elif table.endswith("FROM FILE"):
@@ -49,6 +51,22 @@ def _wave(row: Row, shape: np.ufunc) -> Floats:
 
 
 def _from_file(row: Row, folder: Path) -> Floats:
+    base, lines = _file_numbers(row, folder)
+    layout = row.word("DataType", "period")
+    even = "equal" in layout
+    stated = row.number("PtsPerLine", 0.0) * (1 if even else 2)
+    if stated and any(len(line) > stated for line in lines):
+        raise Unsupported(f"its file {base} has more numbers on a line than PtsPerLine says")
+    values = np.array([value for line in lines for value in line])
+    if even:
+        step = next((row.number(key) for key in ("Interval", "DT") if row.has(key)), 0.0)
+        return np.array([step * np.arange(len(values)), values])
+    if len(values) % 2 or "freq" in layout:
+        raise Unsupported(f"its file {base} must hold pairs of a time or period and a value")
+    return values.reshape(-1, 2).T
+
+
+def _file_numbers(row: Row, folder: Path) -> tuple[str, list[list[float]]]:
     """The file is looked for from the model's folder, never on the drive or share that it names."""
     typed = row.text("FileName").replace("\\", "/")
     base = typed.rsplit("/", 1)[-1]
@@ -60,15 +78,9 @@ def _from_file(row: Row, folder: Path) -> Floats:
         if path is None:
             raise Unsupported(f"its file {base} is missing; put it beside the model")
         header, prefix = (int(value) for value in row.numbers("HeaderLines PrefixChars"))
-        text = " ".join(line[prefix:] for line in read_text(path).split("\n")[header:])
-        cells = numerals.pieces(re.sub("[,;]" if "." in text else ";", " ", text))
-        values = np.array([numerals.parse(cell, "." if "." in text else ",") for cell in cells])
+        lines = [line[prefix:] for line in read_text(path).split("\n")[header:]]
+        mark, gaps = (".", "[,;]") if any("." in line for line in lines) else (",", ";")
+        cells = (numerals.pieces(re.sub(gaps, " ", line)) for line in lines)
+        return base, [[numerals.parse(cell, mark) for cell in line] for line in cells]
     except (InputError, OSError, ValueError) as error:
         raise Unsupported(f"its file {base} cannot be read ({error})") from None
-    layout = row.word("DataType", "period")
-    if "equal" in layout:
-        step = next((row.number(key) for key in ("Interval", "DT") if row.has(key)), 0.0)
-        return np.array([step * np.arange(len(values)), values])
-    if len(values) % 2 or "freq" in layout:
-        raise Unsupported(f"its file {base} must hold pairs of a time or period and a value")
-    return values.reshape(-1, 2).T

@@ -29,7 +29,7 @@ _HARMLESS_FIELDS = re.compile(
     r"guid|notes|color|specialjt|global[xyz]|length|centroid[xyz]|sectiontype|autoselect"
     r"|des(ign|type|act).*|autotype|runcase|casestatus|eigentol|minnummodes|autoshift|maxdegrees"
     r"|gmcf[12]|perrigid|absdist[ab]?|reldist[ab]?|u12|partialfix|type|casetype|isdefault"
-    r"|atjoints|atframes|mirror[23]|transform|coordsys|multilevel|motiontype|numoverride|dampingtype|rotaccsf"
+    r"|atjoints|atframes|mirror[23]|transform|coordsys|multilevel|numoverride|dampingtype|rotaccsf"
 )
 _OBJECTS = {"AREA": "areas", "SOLID": "solids", "LINK": "links", "CABLE": "cables"}
 _OBJECTS |= {"TENDON": "tendons"}

@@ -44,6 +44,9 @@ def read_patterns(loading: Loading, defined: dict[str, Row]) -> None:
                 gather(read(loading, row), loading.patterns[name])
             except Unsupported as reason:
                 loading.unusable[name] = f"{reason} (line {row.line})"
+    for name, row in defined.items():
+        if row.word("DesignType", "") == "notional" and not any(loading.patterns[name].values()):
+            loading.unusable[name] = "an automatic notional load is not supported"
     loading.unusable |= owners(export, "LoadPat")
     for name, why in loading.unusable.items():
         loading.patterns.pop(name, None)

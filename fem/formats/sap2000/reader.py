@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fem.errors import InputError, listing
-from fem.formats.files import read_text
+from fem.formats.files import naming, read_text
 from fem.formats.sap2000 import joints as joint_tables
 from fem.formats.sap2000 import leftovers, loads
 from fem.formats.sap2000.analyses import read_analyses
@@ -24,10 +24,8 @@ _PENALTY = 1e6  # a spring that stands for a restraint, over the stiffest member
 
 def read_keys(path: Path) -> dict[str, Any]:
     text = read_text(path)
-    try:
+    with naming(path):
         return {"title": path.stem, **_model(parse(text), path.parent)}
-    except InputError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
 
 
 def _units(export: Export) -> tuple[str, str, float]:

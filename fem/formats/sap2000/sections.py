@@ -30,6 +30,10 @@ class MassSource:
 
 
 def read_mass_source(export: Export, patterns: dict[str, Row]) -> MassSource:
+    # Older versions have this table instead. Its first choice is the default of the newer ones.
+    for row in export.rows("MASSES 1 - MASS SOURCE"):
+        if row.word("MassFrom") != "elements":
+            export.refuse("mass from loads in an older version's tables", f"line {row.line}")
     sources = list(export.grouped("MASS SOURCE", "MassSource").values())
     rows = next((s for s in sources if s[0].flag("IsDefault")), sources[0] if sources else [BLANK])
     factors: dict[str, float] = {}
@@ -70,7 +74,9 @@ class Catalogue:
     _profiles: dict[tuple[Any, ...], Profile] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._materials = self.export.named(_MATERIALS, "Material")
+        # A material has a row for each temperature, which matters only if it is used.
+        self._properties = self.export.grouped(_MATERIALS, "Material")
+        self._materials = {name: rows[0] for name, rows in self._properties.items()}
         self._kinds = self.export.named("MATERIAL PROPERTIES 01 - GENERAL", "Material")
         self.rows = {n: rows[0] for n, rows in self.export.grouped(SECTIONS, "SectionName").items()}
 
@@ -127,7 +133,8 @@ class Catalogue:
 
     def _material(self, name: str) -> dict[str, float]:
         row, kind = self._materials[name], self._kinds.get(name, BLANK)
-        if kind.flag("TempDepend"):
+        varies = any(other.fields != row.fields for other in self._properties[name])
+        if kind.flag("TempDepend") or varies:
             self.export.refuse("materials that depend on temperature", name)
         E = row.number("E1")
         G = row.number("G12", 0.0) or E / (2 * (1 + max(row.number("U12", 0.0), -0.99)))
