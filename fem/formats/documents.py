@@ -4,12 +4,16 @@ import json
 import tomllib
 from collections import Counter
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import tomli_w
+from pydantic import BaseModel, ValidationError
 
 from fem.errors import InputError
-from fem.formats.files import read_text, write_text
+from fem.formats.files import naming, read_text, write_text
+from fem.model.messages import describe
+
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 def read_document(path: Path) -> dict[str, Any]:
@@ -38,6 +42,14 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise ValueError(f"the key '{key}' is given twice")
     return data
+
+
+def validated(schema: type[Schema], data: dict[str, Any], path: Path) -> Schema:
+    with naming(path):
+        try:
+            return schema.model_validate(data)
+        except ValidationError as error:
+            raise InputError(describe(error, schema)) from None
 
 
 def write_document(path: Path, data: dict[str, Any]) -> None:

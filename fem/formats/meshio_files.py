@@ -17,6 +17,7 @@ from fem.formats.line_mesh import LineMesh, curved_caution, refuse_cells
 from fem.formats.vtk import write_lines
 
 _READERS = {".msh": meshio.gmsh.read, ".vtk": meshio.vtk.read, ".vtu": meshio.vtu.read}
+_CELL_COUNT = re.compile(rb"""(?:NumberOfCells\s*=\s*["']\s*|CELL_TYPES\s+)(\d+)""")
 _ORDER = {"line": [0, 1], "line3": [0, 2, 1]}
 _TAGS = ("gmsh:physical", "section", "group", "cellentityids", "materialids", "material")
 # VTK has no named groups, so each is an array of 0 and 1 with this before its name.
@@ -35,10 +36,12 @@ def read_mesh(path: Path) -> LineMesh:
             warnings.simplefilter("ignore")
             copy = Path(folder, "mesh")
             copy.write_bytes(data)
-            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as printed:
+            with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
                 source = _READERS[path.suffix.lower()](str(copy))
-        if "cannot handle" in printed.getvalue():  # meshio skips such cells, and only prints
-            raise ValueError(" ".join(printed.getvalue().split()))
+        # meshio passes over the kinds of cell that it does not know, and only prints of it.
+        stated = sum(map(int, _CELL_COUNT.findall(data)))
+        if (lost := stated - sum(map(len, source.cells))) > 0:
+            raise ValueError(f"{lost} of its cells are of an unknown kind, such as poly-lines")
         return _lines_of(path, source)
     except InputError:
         raise

@@ -7,6 +7,7 @@ from typing import Any
 
 from fem.errors import InputError, listing
 from fem.formats.documents import read_document, write_document
+from fem.formats.files import naming
 from fem.model.fields import relative_to
 from fem.model.model import Model
 
@@ -14,20 +15,20 @@ DOCUMENTS = (".toml", ".json")
 # The modules of this package that have `read_keys(path)` and `write_model(model, path)`, by
 # ending. They are imported when first needed. A folder has no ending.
 _MESHES = dict.fromkeys((".msh", ".inp", ".vtk", ".vtu"), "meshes")
-_SHEETS = dict.fromkeys((".xlsx", ""), "spreadsheets")
-_READERS = {".s2k": "sap2000", ".$2k": "sap2000", ".csv": "spreadsheets"} | _SHEETS | _MESHES
-_WRITERS = _SHEETS | _MESHES
+_READERS = {
+    **dict.fromkeys((".s2k", ".$2k"), "sap2000.reader"),
+    **dict.fromkeys((".csv", ".xlsx", ""), "spreadsheets.loading"),
+    **_MESHES,
+}
+_WRITERS = dict.fromkeys((".xlsx", ""), "spreadsheets.saving") | _MESHES
 
 
 def load(path: str | PathLike[str]) -> Model:
     """Read a model from any file, or folder of tables, that the product knows."""
     source = Path(path)
     keys = model_keys(source)
-    try:
-        with relative_to(_folder(source)):
-            return Model(**keys)
-    except InputError as error:
-        raise InputError("\n".join(f"{path}: {line}" for line in str(error).split("\n"))) from None
+    with naming(path), relative_to(model_folder(source)):
+        return Model(**keys)
 
 
 def model_keys(path: Path) -> dict[str, Any]:
@@ -47,7 +48,7 @@ def model_keys(path: Path) -> dict[str, Any]:
 
 def save_model(model: Model, path: Path) -> None:
     ending = _ending(path)
-    with relative_to(_folder(path)):
+    with relative_to(model_folder(path)):
         if ending in DOCUMENTS:
             write_document(path, model.to_dict())
         elif ending in _WRITERS:
@@ -63,6 +64,6 @@ def _ending(path: Path) -> str:
     return "" if path.is_dir() and path.suffix.lower() not in DOCUMENTS else path.suffix.lower()
 
 
-def _folder(path: Path) -> Path:
+def model_folder(path: Path) -> Path:
     """Where the paths inside the model start from."""
     return path.parent if _ending(path) else path

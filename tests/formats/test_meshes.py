@@ -121,3 +121,16 @@ def test_damaged_meshes(name, edits, tmp_path_factory):
         crossframe.save(awkward(), path)
     damage(path, edits)
     loads_or_is_refused(path)
+
+
+@pytest.mark.parametrize("ending", [".vtk", ".vtu"])
+def test_a_poly_line_is_never_dropped(tmp_path, monkeypatch, ending):
+    """meshio's own warning cannot be relied on: a narrow terminal wraps it."""
+    import pyvista as pv
+
+    monkeypatch.setenv("COLUMNS", "47")
+    points = [[0.0, 0, 0], [0, 0, 3], [2, 0, 3], [4, 0, 3]]
+    kinds = [pv.CellType.LINE, pv.CellType.POLY_LINE]
+    pv.UnstructuredGrid([2, 0, 1, 3, 1, 2, 3], kinds, points).save(tmp_path / f"m{ending}")
+    with pytest.raises(InputError, match="1 of its cells"):
+        crossframe.load(tmp_path / f"m{ending}")

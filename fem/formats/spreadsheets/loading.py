@@ -1,0 +1,52 @@
+"""Reads a workbook, a folder of tables or one storey table as the keys of a model."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fem.errors import InputError
+from fem.formats.spreadsheets.layout import tables
+from fem.formats.spreadsheets.reading import Reader
+from fem.formats.spreadsheets.sheets import find_sheets, is_used, refuse_misnamed
+from fem.formats.spreadsheets.storeys import read_storeys
+from fem.model.model import Model
+from fem.model.units import Units
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    sheets, others = find_sheets(path)
+    reader = Reader()
+    if "model" in sheets:
+        reader.settings(sheets["model"], sheets["model"].rows, {})
+        with suppress(ValueError):  # the model's own check words it
+            reader.units = Units.model_validate(reader.keys.get("units"))
+    elif "storeys" not in sheets:
+        raise InputError(
+            f"{path}: it has neither a storey table, with a height column, nor a table named "
+            "model, with a row such as: units, kN, m"
+        )
+    for table in tables().values():
+        if table.name == "building.storeys" and "storeys" in sheets:
+            if sheets.keys() & {"building.storeys", "shear_building.storeys"}:
+                raise InputError(f"{path}: it has two tables of storeys; keep one")
+            try:
+                read_storeys(reader, sheets["storeys"])
+            except ValueError:
+                raise InputError(f"{path}: its units are not known; write such as kN, m") from None
+        if table.name in sheets:
+            reader.table(table, sheets[table.name])
+    for name, sheet in others.items():
+        if not is_used(f"{name}.csv", reader.keys):
+            refuse_misnamed(name, sheet)
+    _check(reader, path)
+    return reader.keys
+
+
+def _check(reader: Reader, path: Path) -> None:
+    """Raise the model's own faults, each with the cell that it comes from."""
+    try:
+        Model(**reader.keys)
+    except InputError as error:
+        lines = str(error).split("\n")
+        located = (f"{reader.place(x.partition(': ')[0]) or path}: {x}" for x in lines)
+        raise InputError("\n".join(located)) from None

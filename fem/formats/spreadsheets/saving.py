@@ -1,0 +1,58 @@
+"""Saves a model's tables as a workbook or a folder, in place of an earlier save."""
+
+import csv
+import re
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from fem.errors import InputError
+from fem.formats.files import replacing
+from fem.formats.spreadsheets.layout import table_name
+from fem.formats.spreadsheets.sheets import csv_files, is_used
+from fem.formats.spreadsheets.writing import frames_of
+from fem.formats.table_files import write_tables
+from fem.model.model import Model
+
+# Text that Excel would run, or turn into a number or a date, on opening a CSV file.
+_FRAGILE = re.compile(r"[=+@-].*|(?![1-9]\d{0,10}$|0$)[\d.][\d.,:/eE+%-]*")
+
+
+def write_model(model: Model, path: Path) -> None:
+    frames = frames_of(model)
+    if path.suffix.lower() == ".xlsx" and not path.is_dir():
+        write_tables(path, frames, ())
+        return
+    if path.is_file():
+        raise InputError(f"{path}: it is a file; name a folder, or a file that ends in .xlsx")
+    earlier = [file for file in csv_files(path) if table_name(file.stem)]
+    is_model = any(table_name(file.stem) == "model" for file in earlier)
+    for file in earlier:
+        if not is_model or is_used(file.name, model.to_dict()):
+            raise InputError(f"{file}: it would be taken for a table; save into another folder")
+    for name, frame in frames.items():
+        _write_csv(path / f"{name}.csv", [list(frame.columns), *frame.values])
+    written = [path / f"{name}.csv" for name in frames]
+    for file in earlier:
+        if not any(map(file.samefile, written)):
+            _set_aside(file)
+
+
+def _write_csv(path: Path, rows: list[Any]) -> None:
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as stream:
+        # With text in quotes, no reader can take a comma for a decimal mark.
+        writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
+        writer.writerows(map(_guard, row) for row in rows)
+
+
+def _guard(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FRAGILE.fullmatch(value) else value
+
+
+def _set_aside(file: Path) -> None:
+    """Rename a table of an earlier save, so that it neither joins this model nor is lost."""
+    names = (file.with_name(f"{file.name}.old{n or ''}") for n in count())
+    try:
+        file.rename(next(name for name in names if not name.exists()))
+    except OSError:
+        raise InputError(f"{file}: it is left from an earlier save; move it away") from None
