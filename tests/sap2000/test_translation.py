@@ -7,6 +7,7 @@ from pytest import approx
 
 from fem.errors import InputError
 from tests.sap2000.exports import FIXED, I22, I33, MATERIAL, A, E, G, J, L, at, loaded, run
+from validation.published.run import run_case
 
 FORCE, CASES = "JOINT LOADS - FORCE", "LOAD CASE DEFINITIONS"
 STATIC, MESH = "CASE - STATIC 1 - LOAD ASSIGNMENTS", "FRAME AUTO MESH ASSIGNMENTS"
@@ -303,3 +304,14 @@ def test_an_older_mass_source_and_an_unused_hot_material_are_no_obstacle(solve):
         MATERIAL: ["Material=HOT Temp=0 E1=2", "Material=HOT Temp=100 E1=1"],
     }
     assert solve(more)["MODAL"]["modes"].omega[0] == approx(OMEGA)
+
+
+def test_a_validation_case_may_name_an_export(tmp_path):
+    (tmp_path / "models").mkdir()
+    loaded(tmp_path / "models", TIP)
+    (tmp_path / "case.toml").write_text(
+        "title = 'Tip'\nsource = 'PL^3/3EI'\nmodel = 'models\\model.s2k'\n"
+        "[[expect]]\nanalysis = 'C'\n"
+        f"table = 'displacements'\nwhere.node = '2'\nvalues.uz = '{SAG:.9f}'\n"
+    )
+    assert [outcome.passed for outcome in run_case(tmp_path / "case.toml")] == [True]

@@ -100,3 +100,10 @@ def test_a_read_only_folder_is_no_obstacle(shaken, attempt, monkeypatch, locked,
 def test_results_that_cannot_be_written_are_kept(shaken, attempt, cli):
     assert cli("study", shaken, "-j1", "--out", shaken.with_name("bad.txt") / "t.csv").code == 2
     assert attempt()[1] == []
+
+
+def test_the_model_may_be_a_folder_of_tables(shaken):
+    expected = crossframe.study(shaken, jobs=1).study
+    crossframe.save(crossframe.load(shaken.parent / "base/model.toml"), shaken.parent / "tables")
+    shaken.write_text(shaken.read_text().replace("base/model.toml", "tables"))
+    pd.testing.assert_frame_equal(crossframe.study(shaken, jobs=1).study, expected)

@@ -4,12 +4,10 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, ValidationError
+from pydantic import AfterValidator, Field
 
-from fem.errors import InputError
-from fem.formats.documents import read_document
+from fem.formats.documents import read_document, validated
 from fem.model.fields import Item, Number, Positive, Several
-from fem.model.messages import describe
 
 CASES = Path(__file__).parent.parent / "cases"
 
@@ -63,7 +61,4 @@ class Case(Item):
 
 
 def read_case(path: Path) -> Case:
-    try:
-        return Case.model_validate(read_document(path))
-    except ValidationError as error:
-        raise InputError(f"{path}: {describe(error, Case)}") from None
+    return validated(Case, read_document(path), path)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from fem.analysis.run import run_model
-from fem.errors import InputError
-from fem.formats.documents import read_document
+from fem.formats.files import naming
+from fem.formats.models import model_folder, model_keys
 from fem.model.fields import relative_to
 from fem.model.model import Model
 from fem.results.tables import TableMakers
@@ -62,8 +62,8 @@ def _model_keys(path: Path, model: dict[str, Any] | str) -> tuple[dict[str, Any]
     """The model's keys, and the folder that its own paths start from."""
     if not isinstance(model, str):
         return model, path.parent
-    file = path.parent / model if Path(model).suffix else example_file(model)
-    return read_document(file), file.parent
+    file = path.parent / model.replace("\\", "/") if Path(model).suffix else example_file(model)
+    return model_keys(file), model_folder(file)
 
 
 def _solve(model: Model, expected: Expected) -> dict[str, TableMakers]:
@@ -83,15 +83,13 @@ def _package_folder(name: str) -> Path:
 
 def _rows(results: dict[str, TableMakers], expected: Expected) -> pd.DataFrame:
     analysis = expected.analysis or _COMPARISON
-    try:
+    with naming("expect"):
         require("analysis", analysis, results)
         require("table", expected.table, results[analysis])
         rows = results[analysis][expected.table]()
         for column in expected.values:
             require("column", column, list(rows.columns))
         return matching(rows, expected.where)
-    except InputError as error:
-        raise InputError(f"expect: {error}") from None
 
 
 def _outcomes(case: str, expected: Expected, rows: pd.DataFrame) -> Iterator[Outcome]:

@@ -3,12 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fem.errors import InputError
-from fem.formats.documents import read_document
+from fem.formats.documents import read_document, validated
 from fem.model.fields import Count, Item, Number, Several, choice, exactly_one
-from fem.model.messages import describe
 
 FORMAT = 1
 MOST_CASES = 100_000
@@ -127,8 +126,4 @@ def read_study(path: Path) -> Study:
             f"{path}: format: this is format {version}, and this crossframe reads studies of "
             f"format {FORMAT}; upgrade crossframe"
         )
-    try:
-        return Study.model_validate(keys)
-    except ValidationError as error:
-        lines = describe(error, Study).split("\n")
-        raise InputError("\n".join(f"{path}: {line}" for line in lines)) from None
+    return validated(Study, keys, path)

@@ -7,7 +7,8 @@ from typing import Any
 
 from fem.errors import InputError, suggestion
 from fem.formats.documents import read_document
-from fem.formats.models import load
+from fem.formats.files import naming
+from fem.formats.models import DOCUMENTS, load
 from validation.overrides import overridden
 from validation.study.cases import Case
 from validation.study.file import Changes, Study
@@ -24,15 +25,13 @@ def base_keys(study: Study, folder: Path) -> Keys:
     keys = study.model
     if isinstance(keys, str):
         path = model_file(keys, folder)
-        is_document = path.suffix.lower() in (".toml", ".json")
+        is_document = path.suffix.lower() in DOCUMENTS
         keys = read_document(path) if is_document else load(path).to_dict()
         # The model's files lie beside the model, and those that the study names beside the study.
         for holder in _file_holders(keys):
             holder["file"] = str(model_file(holder["file"], path.parent.resolve()))
-    try:
+    with naming("set"):
         return overridden(keys, dict(_by_path(keys, study.set)))
-    except InputError as error:
-        raise InputError(f"set: {error}") from None
 
 
 def model_file(name: str, folder: Path) -> Path:
@@ -43,11 +42,9 @@ def case_keys(base: Keys, case: Case) -> Keys:
     keys = base
     for name, setting in case.settings.items():
         changes = dict(_by_path(keys, setting.changes))
-        try:
+        with naming(f"vary.{name}"):
             _check_changes(keys, changes)
             keys = overridden(keys, changes)
-        except InputError as error:
-            raise InputError(f"vary.{name}: {error}") from None
     return keys
 
 

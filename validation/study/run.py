@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fem.errors import InputError
-from fem.formats.files import read_bytes
+from fem.formats.files import naming, read_bytes
 from fem.model.units import Units
 from fem.progress import progress
 from validation.study.cases import Case, cases_of
@@ -41,7 +41,7 @@ class Plan:
 
 def plan_study(path: Path) -> Plan:
     study, folder = read_study(path), path.parent.absolute()
-    with _naming(path):
+    with naming(path):
         check_names(study)
         cases = cases_of(study)
         job = Job(base_keys(study, path.parent), folder, study.outputs, study.compare)
@@ -84,8 +84,8 @@ def _check_options(jobs: int | None, scheduler: str | None) -> None:
 
 
 def _digest(plan: Plan) -> str:
-    """Of all that the results depend on. An imported model's own files are in the base keys."""
-    contents = [sha256(read_bytes(file)).digest() for file in plan.files]
+    """Of all that the results depend on. A model that is a folder is in the base keys."""
+    contents = [sha256(read_bytes(file)).digest() for file in plan.files if not file.is_dir()]
     inputs = version("crossframe"), plan.study, plan.job.base, contents
     return sha256(ascii(inputs).encode()).hexdigest()
 
@@ -114,11 +114,3 @@ def _run(plan: Plan, workers: Workers, journal: Journal) -> None:
         advance(len(journal.outcomes))
         try_outputs(plan.job, plan.cases, outcome_of)
         finish(plan.cases)
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from fem.analysis.run import analyses_of
 from fem.errors import InputError
-from fem.formats.files import read_bytes
+from fem.formats.files import naming, read_bytes
 from simplified.stiffness import STIFFNESS_METHODS
 from validation.comparison.compare import METHODS
-from validation.rows import UnknownName, require
+from validation.rows import require
 from validation.study.cases import Case
 from validation.study.file import MOST_ROWS, Study
 from validation.study.measure import COMPARISON_KEYS, FEM, Job, Outcome, model_of
@@ -65,10 +65,8 @@ def _with_new_changes(cases: Sequence[Case]) -> Iterator[Case]:
 
 
 def _require(place: str, kind: str, name: str, known: Sequence[str]) -> None:
-    try:
+    with naming(place):
         require(kind, name, known)
-    except UnknownName as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def try_outputs(job: Job, cases: Sequence[Case], run: Callable[[Case], Outcome]) -> None:

@@ -68,7 +68,8 @@ class _Pool:
                 while waiting and len(running) < 2 * self._size:
                     future = self._executor.submit(measure, self._job, waiting[0])
                     running[future] = waiting.popleft()
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                # On Windows, Ctrl-C cannot break a wait, so the wait ends now and then.
+                for future in wait(running, 0.5, FIRST_COMPLETED).done:
                     yield future.result()
                     del running[future]
         except BrokenExecutor:
