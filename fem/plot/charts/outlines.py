@@ -9,16 +9,12 @@ from matplotlib.figure import Figure
 
 from fem.model.structure import Floats
 from fem.plot.charts.style import COLOURS, WIDTH, panels, plain
+from fem.plot.viewpoint import camera_axes, flat_across
 
 
 def view_axes(points: Floats) -> Floats:
     """Unit vectors to the right, upward and toward the eye. What is flat is seen square on."""
-    extent = np.ptp(points.reshape(-1, 3), axis=0)
-    flat = extent <= 1e-6 * extent.max()
-    eye = np.array([0, -1, 0] if flat[1] else [1, 0, 0] if flat[0] else [0.9, -1.7, 0.7], float)
-    eye /= np.linalg.norm(eye)
-    right = np.cross([0, 0, 1], eye) / np.hypot(*eye[:2])
-    return np.array([right, np.cross(eye, right), eye])
+    return camera_axes(flat_across(points))
 
 
 def outlines_chart(points: Floats, shapes: Mapping[str, Floats], view: Floats) -> Figure:

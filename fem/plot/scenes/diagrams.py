@@ -17,12 +17,12 @@ from fem.plot.scenes.parts import (
     Lines,
     Scene,
     figure,
-    flat_across,
     line_width,
     points_per_member,
     symbol_size,
     typical_length,
 )
+from fem.plot.viewpoint import flat_across
 from fem.results.envelope import RangeResult
 from fem.results.field import Stations
 from fem.results.history import HistoryResult

@@ -9,6 +9,7 @@ import numpy as np
 
 from fem.model.structure import Floats
 from fem.plot.scenes.parts import INK, Labels, Lines, Part, Scene
+from fem.plot.viewpoint import camera_axes
 
 # In pixels on a screen. A picture for print multiplies them all.
 TITLE, TEXT, LINE, MARGIN, BAR = 21, 16, 1.35, 16, 66
@@ -30,15 +31,6 @@ class Layout:
     pixels: float  # to a unit of length
     depth: float
     triad: Sequence[Part]
-
-
-def view_axes(across: int | None) -> Floats:
-    """Square on to a plane, or else from a corner, off the diagonal that lines columns up."""
-    toward = np.array({1: (0.0, -1, 0), 0: (1.0, 0, 0), None: (0.56, -1, 0.4)}[across])
-    toward /= np.linalg.norm(toward)
-    right = np.cross([0, 0, 1], toward)
-    right /= np.linalg.norm(right)
-    return np.array([right, np.cross(toward, right), toward])
 
 
 def wrapped(text: str, size: int, width: int) -> list[str]:
@@ -68,7 +60,7 @@ def lay_out(
     """Fit the picture to the scenes or, given its `size`, the scenes to the picture."""
     planes = {scene.across for scene in scenes}
     across = planes.pop() if len(planes) == 1 else None
-    axes = view_axes(across)
+    axes = camera_axes(across)
     points = np.vstack([_corners(scene, scale, playing, axes) for scene in scenes])
     triad = _triad(points, axes, across)
     points = np.vstack([points, *(part.points.reshape(-1, 3) @ axes.T for part in triad)])

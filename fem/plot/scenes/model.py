@@ -21,11 +21,11 @@ from fem.plot.scenes.parts import (
     Lines,
     Part,
     Scene,
-    flat_across,
     line_width,
     symbol_size,
 )
 from fem.plot.scenes.solids import arrows, blocks
+from fem.plot.viewpoint import flat_across
 
 _AXIS_COLOURS = (VERMILION, GREEN, BLUE)
 

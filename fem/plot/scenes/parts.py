@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.model.structure import ROUNDING, Floats, Structure
+from fem.model.structure import Floats, Structure
 
 INK, STONE = "#22262b", "#8d949c"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -66,12 +66,6 @@ class Scene:
     across: int | None  # the global axis to look along, if everything lies in one plane
     key: Sequence[tuple[str, str]] = ()  # words and their colours
     movement: Movement | None = None
-
-
-def flat_across(*clouds: Floats) -> int | None:
-    """The horizontal axis, Y before X, along which all these points have no extent."""
-    extent = np.ptp(np.concatenate([cloud.reshape(-1, 3) for cloud in clouds]), axis=0)
-    return next((axis for axis in (1, 0) if extent[axis] <= ROUNDING * extent.max()), None)
 
 
 def typical_length(structure: Structure) -> float:

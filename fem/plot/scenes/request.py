@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
 
-from fem.analysis.mode_sets import ModeSets
-from fem.analysis.run import Solution, analyses_of, modal_of, run_analyses, run_modal
-from fem.errors import CrossframeError, InputError, listing, suggestion
-from fem.model.analyses import DEFAULT_MODES, Buckling, Modal, Static
-from fem.model.analysis_checks import Analysis, in_order, parts_of
+from fem.analysis.narrowing import narrowed_to
+from fem.analysis.run import Solution, analyses_of, modal_of, run_modal, run_model
+from fem.errors import CrossframeError, InputError, listing
+from fem.model.analyses import DEFAULT_MODES, Buckling, Modal
 from fem.model.earthquake_analyses import CodeCheck
 from fem.model.fields import MEMBER_FORCES
 from fem.model.model import Model, structure_of
@@ -21,7 +20,6 @@ from fem.results.buckling import BucklingResult
 from fem.results.history import HistoryResult
 from fem.results.modal import ModalResult
 from fem.results.static import StaticResult
-from fem.system.system import build_system
 
 MOST_ON_A_SHEET = 24
 _CLASHES = {
@@ -88,16 +86,7 @@ def pages_of(model: Model, request: Request, browsing: bool) -> Pages:
 
 def run_named(model: Model, name: str) -> Solution:
     """One analysis, or a load case by itself, with only the analyses that it is made of."""
-    known: dict[str, Analysis] = {c: Static(type="static", loads={c: 1.0}) for c in model.loads}
-    known |= analyses_of(model)
-    if name not in known:
-        raise InputError(f"There is no analysis or load case '{name}'; {suggestion(name, known)}")
-    needed = {name}
-    for other in reversed(in_order(known)):
-        if other in needed:
-            needed.update(parts_of(known[other]))
-    sets = ModeSets(build_system(structure_of(model)))
-    return run_analyses(sets, {key: known[key] for key in known if key in needed})[name]
+    return run_model(narrowed_to(model, name))[name]
 
 
 def _pages(model: Model, request: Request, browsing: bool) -> Pages:

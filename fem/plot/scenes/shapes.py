@@ -15,11 +15,11 @@ from fem.plot.scenes.parts import (
     Part,
     Scene,
     figure,
-    flat_across,
     line_width,
     points_per_member,
     typical_length,
 )
+from fem.plot.viewpoint import flat_across
 from fem.results.buckling import BucklingResult
 from fem.results.field import Field
 from fem.results.history import HistoryResult

@@ -125,7 +125,8 @@ class Stage:
         layout = self._layout
         for index, scene in enumerate(scenes):
             self.plotter.subplot(*divmod(index, layout.columns))
-            self.plotter.renderer.SetUseOIT(False)  # it would turn anti-aliasing off
+            if hasattr(self.plotter.renderer, "SetUseOIT"):  # VTK 9.4 has no such switch
+                self.plotter.renderer.SetUseOIT(False)  # it would turn anti-aliasing off
             corner = index == (layout.rows - 1) * layout.columns
             for part in [*scene.parts, *(layout.triad if corner else ())]:
                 if part.points.size:
