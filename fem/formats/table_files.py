@@ -1,5 +1,6 @@
 """Writes tables as a folder of CSV files or as one workbook, with units in the headers."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -93,6 +94,8 @@ def _write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
 
 
 def _cell(sheet: Any, value: Any) -> Any:
+    if isinstance(value, float) and math.isinf(value):
+        value = str(value)  # a workbook has no such number, and openpyxl would leave the cell empty
     # openpyxl keeps 16 digits, and some numbers need 17 to come back the same.
     rounded = isinstance(value, float) and not pd.isna(value) and float(f"{value:.16g}") != value
     if not isinstance(value, str) and not rounded:

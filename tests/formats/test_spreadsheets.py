@@ -2,6 +2,7 @@ import math
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -10,6 +11,7 @@ from openpyxl import Workbook, load_workbook
 import crossframe
 from fem.errors import InputError
 from fem.formats.spreadsheets.layout import columns_of, model_shape, plain, tables
+from fem.formats.table_files import write_tables
 from tests.formats.damage import damage, damages, loads_or_is_refused
 
 ROOT = Path(__file__).parents[2]
@@ -220,3 +222,9 @@ def test_damaged_tables(target, which, edits, tmp_path_factory):
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     damage(files[which % len(files)], edits)
     loads_or_is_refused(path)
+
+
+def test_infinity_is_not_an_empty_cell(tmp_path):
+    frame = pd.DataFrame({"x": [1.5, float("inf"), -float("inf")]})
+    write_tables(tmp_path / "t.xlsx", {"t": frame}, ())
+    assert list(pd.read_excel(tmp_path / "t.xlsx").x) == list(frame.x)
