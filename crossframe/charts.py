@@ -43,7 +43,7 @@ def chart(
 ) -> Figure:
     """Draw a result, by default as the first kind that it offers, and save it to `out`.
 
-    The kinds are "shapes", "mac", "explanation", "mass", "storeys", "code-checks", "spectrum",
+    The kinds are "shapes", "mac", "explanation", "mass", "storeys", "code_checks", "spectrum",
     "history", "orbit" and "study". `x`, `y` and `series` choose columns of a study's table.
     """
     if not isinstance(result, Result):
@@ -79,7 +79,7 @@ def charts_of(result: Result) -> dict[str, Callable[[], Figure]]:
     offer("mass", "modes", modes.mass_chart)
     offer("history", "history", shaking.history_chart)
     offer("storeys", "storeys", partial(_storeys, source))
-    offer("code-checks", "code_checks", storeys.code_checks_chart)
+    offer("code_checks", "code_checks", storeys.code_checks_chart)
     offer("spectrum", "spectrum", _record_spectrum)
     offer("study", "study", _study)
     if isinstance(source, SpectrumResult):

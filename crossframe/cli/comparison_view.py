@@ -18,7 +18,7 @@ def show(model: Model, tables: Mapping[str, pd.DataFrame]) -> None:
     rows = tables["comparison"]
     found = rows[rows.value.notna()]
     _show_frequencies(found[found.quantity == "frequency"])
-    shaken = found.analysis.isin(found.analysis[found.quantity == "base-shear"])
+    shaken = found.analysis.isin(found.analysis[found.quantity == "base_shear"])
     _show_earthquakes(found[shaken])
     analyses = list(found[~shaken].groupby("analysis", sort=False))
     for name, group in analyses[:_MOST_ANALYSES]:
@@ -65,7 +65,7 @@ def _show_earthquakes(rows: pd.DataFrame) -> None:
     """The procedures one below the other, each by every method."""
     for direction, in_direction in rows.groupby("direction"):
         units = in_direction.groupby("quantity").unit.first()
-        quantities = [q for q in ("base-shear", "roof-displacement", "drift-ratio") if q in units]
+        quantities = [q for q in ("base_shear", "roof_displacement", "drift_ratio") if q in units]
         lines = []
         for name, group in in_direction.groupby("analysis", sort=False):
             for place, (method, found) in enumerate(group.groupby("method", sort=False)):
@@ -73,7 +73,7 @@ def _show_earthquakes(rows: pd.DataFrame) -> None:
                 worst = _records(found)[int(found.difference.abs().fillna(0).argmax())]
                 line = ["" if place else str(name), str(method), *map(number, values)]
                 lines.append([*line, _difference(worst, first=not place)])
-        headers = [f"{q.removesuffix('-displacement')}\n{units[q]}" for q in quantities]
+        headers = [f"{q.removesuffix('_displacement')}\n{units[q]}" for q in quantities]
         headers = ["analysis\n", "method\n", *headers, "largest\ndifference"]
         show_table(
             f"Dynamic and lateral-force analyses, {direction}", headers, lines, (0, 1), keys=2

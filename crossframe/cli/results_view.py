@@ -85,11 +85,11 @@ def _show_summary(result: Result) -> None:
 
 def _worst(checks: pd.DataFrame) -> pd.DataFrame:
     """The storey that is farthest past its limit or, if none is, nearest to it."""
-    margin = (checks.value / checks.limit - 1).abs() * checks.ok.map({True: 1, False: -1})
+    margin = (checks.value / checks.limit - 1).abs() * checks.passed.map({True: 1, False: -1})
     rows = (
         margin.fillna(float("inf")).groupby([checks.check, checks.direction], sort=False).idxmin()
     )
-    return checks.loc[rows].drop(columns=["ok", "clause"])
+    return checks.loc[rows].drop(columns=["passed", "clause"])
 
 
 def _show_storeys(storeys: pd.DataFrame) -> None:

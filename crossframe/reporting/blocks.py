@@ -51,7 +51,7 @@ def table_block(
         frame, note = frame.head(most), f"The first {most} of {count:,} rows."
     numeric = {*frame.select_dtypes("number").columns, "difference", "share"}
     headers = [(str(c).replace("_", " "), units.get(c, ""), c in numeric) for c in frame.columns]
-    verdicts = frame[[c for c in ("passed", "ok") if c in frame]].all(axis="columns")
+    verdicts = frame.get("passed", [True] * len(frame))
     rows = [
         ([number(cell, digits) for cell in row], not passed)
         for row, passed in zip(frame.itertuples(index=False), verdicts, strict=True)

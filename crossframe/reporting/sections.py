@@ -23,7 +23,7 @@ _CAPTIONS = {
     "mass": "The mass that the modes account for",
     "history": "Response against time",
     "storeys": "Storey displacement, drift at the centre of mass, and shear",
-    "code-checks": "Each storey against the code's limits",
+    "code_checks": "Each storey against the code's limits",
     "spectrum": "Spectra, with the periods of the modes that hold 5 % of the mass or more",
     "orbit": "The roof's path in plan",
 }
@@ -181,7 +181,7 @@ def _result_table(key: str, frame: pd.DataFrame) -> Table:
     """Peak times and governing combinations would make it too wide for a page."""
     frame = frame.drop(columns=[c for c in frame.columns if c.endswith(("_by", "_time"))])
     if key == "code_checks":  # failures first, so that cutting a long table hides none
-        frame = frame.sort_values("ok", kind="stable")
+        frame = frame.sort_values("passed", kind="stable")
     if key == "modal_peaks":
         return table_block("Peaks of modes with 0.1 % of the mass", frame[frame.mass_ratio >= 1e-3])
     if key == "damping":

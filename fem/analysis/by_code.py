@@ -75,14 +75,16 @@ def check_code(sets: ModeSets, analysis: CodeCheck) -> Tabulated:
         ]
 
     # Torsional irregularity in one direction moves the drift check to the edges in both.
-    found = checked(any(check.check == "torsion" and not check.ok for _, check in checked(False)))
-    keys = ("check", "storey", "value", "limit", "ok", "finding", "clause")
+    found = checked(
+        any(check.check == "torsion" and not check.passed for _, check in checked(False))
+    )
+    keys = ("check", "storey", "value", "limit", "passed", "finding", "clause")
     frame = table({key: [getattr(check, key) for _, check in found] for key in keys})
     frame.insert(1, "direction", [direction for direction, _ in found])
     warnings = tuple(
         f"Code check of {check} in {direction}: {finding}, "
-        f"at storeys {listing(map(str, rows.storey))}."
-        for (check, direction, finding), rows in frame[~frame.ok].groupby(
+        f"at storey{'s' * (len(rows) > 1)} {listing(map(str, rows.storey))}."
+        for (check, direction, finding), rows in frame[~frame.passed].groupby(
             ["check", "direction", "finding"], sort=False
         )
     )

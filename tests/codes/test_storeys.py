@@ -36,7 +36,7 @@ def found(check, data, seismic=MODERATE, storey=1):
 
 def test_a_regular_building_passes_everything():
     rows = codes.check_storeys(sni(), building(edge_drifts=twisted(1.1)))
-    assert {(row.ok, row.finding) for row in rows} == {(True, "ok")}
+    assert {(row.passed, row.finding) for row in rows} == {(True, "ok")}
     assert len(rows) == 6 * 5 - 1  # the top storey has none above to be softer than
     assert "torsion" not in {row.check for row in codes.check_storeys(sni(), building())}
 
@@ -60,7 +60,7 @@ def test_drift_limit(keys, limit):
 @pytest.mark.parametrize(("drift", "ok"), [(0.015, True), (0.0151, False), (-0.0151, False)])
 def test_drift(drift, ok):
     row = found("drift", building(drifts=[drift]), sni(**CATEGORY_C, Cd=5, risk_category="III"))
-    assert (row.value, row.limit, row.ok) == (approx(abs(drift) * 5 / 1.25 / 4), 0.015, ok)
+    assert (row.value, row.limit, row.passed) == (approx(abs(drift) * 5 / 1.25 / 4), 0.015, ok)
 
 
 def test_a_twisting_building_drifts_at_its_edge():
@@ -93,7 +93,7 @@ def test_edge_drift_has_Ax_on_the_accidental_part():
 def test_stability(Cd, theta, finding):
     data, seismic = building(vertical_loads=[theta * 500 * 4 / 0.004]), sni(Cd=Cd)
     row = found("stability", data, seismic)
-    assert (row.value, row.finding, row.ok) == (approx(theta), finding, finding == "ok")
+    assert (row.value, row.finding, row.passed) == (approx(theta), finding, finding == "ok")
     amplified = 1 / (1 - theta) if "amplify" in finding else 1
     assert found("drift", data, seismic).value == approx(Cd * 0.001 * amplified)
 

@@ -201,7 +201,7 @@ def test_the_codes_combinations_name_the_one_that_governs():
 @needs_opensees
 def test_the_three_procedures_stand_side_by_side_and_opensees_agrees(cli):
     outcome = cli("compare", ROOT / "models" / "earthquake.toml", "--json")
-    rows = [r for r in outcome.json["comparison"] if r["quantity"] in ("base-shear", "drift-ratio")]
+    rows = [r for r in outcome.json["comparison"] if r["quantity"] in ("base_shear", "drift_ratio")]
     assert (outcome.code, outcome.json["warnings"]) == (0, [])
     found = {(r["analysis"], r["method"]) for r in rows if r["value"]}
     methods = ("fem-space", "fem-plane", "opensees")

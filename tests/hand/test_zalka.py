@@ -91,7 +91,7 @@ def test_two_frames_and_a_wall():
     assert {symbol: steps[symbol] for symbol in expected} == pytest.approx(expected, rel=5e-5)
     assert 10 * frame_deflection(30, 133769, 290298, 4.5e8) == pytest.approx(0.032709, rel=5e-5)
     assert top_deflection(layout(model), 10)[0] == pytest.approx(0.0089765, rel=5e-5)
-    row = zalka_rows(model).loc["roof-displacement", "x"]
+    row = zalka_rows(model).loc["roof_displacement", "x"]
     assert row.value / (1 + row.difference) == pytest.approx(0.00089838, rel=1e-3)
 
 
@@ -143,6 +143,6 @@ def test_walls_that_beams_couple(walls):
 
 def test_the_deflection_stands_beside_a_uniform_load_and_no_other():
     loads = {"even": {"floor": {"fx": -9}}, "top": {"floor": {"storeys": 12, "fx": 9}}}
-    row = zalka_rows(building(12, bays_y=(), loads=loads)).loc["roof-displacement", "x"]
+    row = zalka_rows(building(12, bays_y=(), loads=loads)).loc["roof_displacement", "x"]
     assert row.analysis == "even"
     assert abs(row.difference) < 0.04

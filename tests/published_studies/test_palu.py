@@ -22,8 +22,8 @@ def test_the_printed_forces_and_moments():
 def test_the_base_shear_stands_but_rigid_beams_lose_two_thirds_of_the_sway():
     rows = crossframe.compare(example("palu"), methods=["shear-building", "muto"]).comparison
     static = rows[rows.analysis == "static"].set_index(["quantity", "method"])
-    assert static.value["base-shear"].tolist() == pytest.approx([114838.8] * 3)
-    assert 1 + static.difference["roof-displacement", "shear-building"] == pytest.approx(
+    assert static.value["base_shear"].tolist() == pytest.approx([114838.8] * 3)
+    assert 1 + static.difference["roof_displacement", "shear-building"] == pytest.approx(
         1 / 3, rel=0.1
     )
     assert static.difference[:, "muto"].abs().max() < 0.055

@@ -27,7 +27,7 @@ from validation.comparison.quakes import Quake, Summary, shaken_directions, summ
 from validation.comparison.reference import Reference, fem_name
 from validation.comparison.with_frames import Statics
 
-_ROOF = "roof-displacement"
+_ROOF = "roof_displacement"
 _EVEN = 0.1  # how far a floor's load per unit height may be from the mean, to count as uniform
 _TWISTED = 0.05  # the share of the worse edge's drift that twist may cause without a note
 
@@ -83,7 +83,7 @@ def _static_rows(model: ShearModel, method: str, statics: Statics) -> Iterator[R
         own = summarise(structure, dict.fromkeys(sways, 0.0), result.storeys)
         note = _other_loads(structure, analysis.loads)
         for key, value in _summary(structure, sways).items():
-            if key[0] != "base-shear":
+            if key[0] != "base_shear":
                 unit = structure.units.length * (key[0] == _ROOF)
                 yield Row(method, *key, None, value, own[key], unit, note, None, name)
 

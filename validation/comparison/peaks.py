@@ -36,9 +36,9 @@ def peaks(structure: Structure, response: AtEnds) -> dict[tuple[str, str], float
         ("displacement", "x"): moves[0],
         ("displacement", "y"): moves[1],
         ("displacement", "z"): moves[2],
-        ("end-moment", "x"): moments[1],
-        ("end-moment", "y"): moments[0],
-        ("axial-force", "z"): abs(forces[:, :, 0]).max(initial=0),
+        ("end_moment", "x"): moments[1],
+        ("end_moment", "y"): moments[0],
+        ("axial_force", "z"): abs(forces[:, :, 0]).max(initial=0),
     }
 
 
@@ -52,15 +52,15 @@ def peak_rows(
 ) -> tuple[Row, ...]:
     """Rows for the quantities that are more than round-off in the reference."""
     units = structure.units
-    unit = {"displacement": units.length, "end-moment": units.moment, "axial-force": units.force}
+    unit = {"displacement": units.length, "end_moment": units.moment, "axial_force": units.force}
     force = max(
-        reference["axial-force", "z"],
-        (reference["end-moment", "x"] + reference["end-moment", "y"]) / structure.size,
+        reference["axial_force", "z"],
+        (reference["end_moment", "x"] + reference["end_moment", "y"]) / structure.size,
     )
     scale = {
         "displacement": max(reference["displacement", direction] for direction in "xyz"),
-        "end-moment": force * structure.size,
-        "axial-force": force,
+        "end_moment": force * structure.size,
+        "axial_force": force,
     }
     return tuple(
         Row(

@@ -42,7 +42,7 @@ class Quake:
 
     def rows(self, method: str, values: Summary, note: str = "") -> tuple[Row, ...]:
         units = self.result.structure.units
-        unit = {"base-shear": units.force, "roof-displacement": units.length, "drift-ratio": ""}
+        unit = {"base_shear": units.force, "roof_displacement": units.length, "drift_ratio": ""}
         return tuple(
             Row(method, *key, None, float(values[key]), own, unit[key[0]], note, None, self.name)
             for key, own in self.summary.items()
@@ -51,7 +51,7 @@ class Quake:
 
     def declined(self, method: str, reason: str) -> tuple[Row, ...]:
         direction = next(iter(self.summary), ("", "x"))[1]
-        return (Row(method, "base-shear", direction, note=reason, analysis=self.name),)
+        return (Row(method, "base_shear", direction, note=reason, analysis=self.name),)
 
 
 def shaken_directions(analysis: QuakeAnalysis) -> list[str]:
@@ -72,10 +72,10 @@ def summarise(structure: Structure, base_shears: Mapping[int, float], storeys: F
     heights = np.diff([level.z for level in levels_of(structure)])
     summary = {}
     for d, shear in base_shears.items():
-        summary["base-shear", "xyz"[d]] = abs(shear)
+        summary["base_shear", "xyz"[d]] = abs(shear)
         if len(heights) and d < 2:
-            summary["roof-displacement", "xy"[d]] = abs(storeys[-1, d, DISPLACEMENT])
-            summary["drift-ratio", "xy"[d]] = abs(storeys[:, d, DRIFT] / heights).max()
+            summary["roof_displacement", "xy"[d]] = abs(storeys[-1, d, DISPLACEMENT])
+            summary["drift_ratio", "xy"[d]] = abs(storeys[:, d, DRIFT] / heights).max()
     return summary
 
 

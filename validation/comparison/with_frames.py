@@ -116,7 +116,7 @@ def _static_peaks(
         ours = peaks(other, _within(own, other))
         wanted = [key for key in theirs if key[1] == direction or (key[1] == "z" and main)]
         if line is not None:
-            wanted.append(("axial-force", "z"))
+            wanted.append(("axial_force", "z"))
             same = {key: ours[key] for key in wanted}
             yield from peak_rows(fem_name(own.structure), name, other, same, ours, place)
         yield from peak_rows(method, name, other, {k: theirs[k] for k in wanted}, ours, place)

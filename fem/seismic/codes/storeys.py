@@ -44,7 +44,7 @@ class CodeCheck:
     storey: int  # from 1
     value: float
     limit: float
-    ok: bool  # false wherever the engineer has something to do
+    passed: bool  # false wherever the engineer has something to do
     finding: str
     clause: str
 
@@ -56,7 +56,7 @@ def check_storeys(seismic: Seismic, data: StoreyData) -> tuple[CodeCheck, ...]:
     soft_or_heavy = [*_soft_storeys(data, vertical), *_masses(data, vertical)]
     if _waived(seismic, data):
         soft_or_heavy = [
-            c if c.ok else replace(c, ok=True, finding="waived") for c in soft_or_heavy
+            c if c.passed else replace(c, passed=True, finding="waived") for c in soft_or_heavy
         ]
     irregularities = (
         *_torsion(data, clause(seismic, "3.2.1")),
@@ -74,8 +74,8 @@ def _at_most(
     check: str, values: Floats, limit: float, finding: str, where: str
 ) -> Iterator[CodeCheck]:
     for storey, value in enumerate(values.tolist(), 1):
-        ok = value <= limit * (1 + 1e-9)
-        yield CodeCheck(check, storey, value, limit, ok, "ok" if ok else finding, where)
+        passed = value <= limit * (1 + 1e-9)
+        yield CodeCheck(check, storey, value, limit, passed, "ok" if passed else finding, where)
 
 
 def _stability(seismic: Seismic, data: StoreyData) -> Iterator[CodeCheck]:
@@ -85,7 +85,7 @@ def _stability(seismic: Seismic, data: StoreyData) -> Iterator[CodeCheck]:
     thetas = np.where(data.shears * moments == 0, 0.0, ratio(moments, data.shears * data.heights))
     limit = min(largest, _NEGLIGIBLE_THETA)
     for check in _at_most("stability", thetas, limit, "exceeded", clause(seismic, "8.7")):
-        if check.ok:
+        if check.passed:
             yield check
         elif check.value > largest:
             yield replace(check, limit=largest)
@@ -179,7 +179,7 @@ def _waived(seismic: Seismic, data: StoreyData) -> bool:
 
 def _with_consequence(seismic: Seismic, check: CodeCheck, storeys: int) -> CodeCheck:
     """What an irregularity rules out: the building (7.3.3.1), ρ = 1 (7.3.4.2), or ELF (7.6)."""
-    if check.ok:
+    if check.passed:
         return check
     category, findings = design_category(seismic), [check.finding]
     if check.finding in (_EXTREME_TORSION, _EXTREME_SOFT) and category in ("E", "F"):
