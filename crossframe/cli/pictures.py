@@ -16,7 +16,8 @@ def view(
     ] = None,
     mode: Annotated[int | None, typer.Option("--mode", metavar="N", help="Draw this mode.")] = None,
     modes: Annotated[
-        int | None, typer.Option("--modes", metavar="N", help="Draw a sheet of the first N modes.")
+        int | None,
+        typer.Option("--modes", "-n", metavar="N", help="Draw a sheet of the first N modes."),
     ] = None,
     analysis: Annotated[
         str | None,

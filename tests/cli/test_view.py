@@ -97,6 +97,7 @@ def test_paraview_gets_displacements_forces_and_modes(tmp_path, suffix):
         ("--out m.png --mode 0", "from 1"),
         ("--out m.png --mode 500", "no mode 500"),
         ("--out m.png --modes 500", "up to 24"),
+        ("--out m.png -n 500", "up to 24"),
         ("--out m.png --scale nan", "scale"),
         ("--out m.png --diagram M4", "M3"),
         ("--out m.png --diagram M3 --mode 1", "give one"),

@@ -36,8 +36,8 @@ FLAGS = {
     "compare": "--modes -n --steps --explain --methods --frame --line --out --json",
     "run": "--analysis --method --frame --line --out --json",
     "modes": "--modes -n --frame --line --out --json",
-    "view": "--out --mode --modes --analysis --diagram --beside --loads --labels --axes --extrude "
-    "--scale --frame --line",
+    "view": "--out --mode --modes -n --analysis --diagram --beside --loads --labels --axes "
+    "--extrude --scale --frame --line",
     "report": "--out --frame --line",
     "record": "--units --dt --periods --damping --out --json",
     "validate": "--out --json",
