@@ -57,7 +57,7 @@ def test_moments_are_on_the_tension_side_however_the_member_lies(tip, roll, forc
 def test_the_peak_under_a_point_load_is_labelled_there():
     load = {"point": [{"member": "m", "direction": "Z", "p": -90, "at": 2.2}]}
     result = run_named(beam("pinned", ["uz"], load, frame="plane"), "load")
-    labels = peak_labels(diagram_of(result, "M3"), 0.1, 9)
+    labels = peak_labels(diagram_of(result, "M3"), True, 9)
     assert labels.texts == [f"{90 * 2.2 * 3.8 / 6:.4g}"]
     assert labels.points[0, 0] == pytest.approx(2.2)
     assert labels.points[0, 2] < 0

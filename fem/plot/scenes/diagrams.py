@@ -19,8 +19,8 @@ from fem.plot.scenes.parts import (
     figure,
     line_width,
     points_per_member,
-    symbol_size,
     typical_length,
+    unit_for,
 )
 from fem.plot.viewpoint import flat_across
 from fem.results.envelope import RangeResult
@@ -101,10 +101,12 @@ def diagram_scene(result: WithForces, title: str, force: str, scale: float) -> S
         areas = np.concatenate([areas_of(diagram, curve, sign) for curve in diagram.curves])
         parts += [Faces(areas, colour, 0.3), Lines(areas[:, 1:3], colour, 0.5 * width)]
     few = across is not None or len(structure.members) <= 30
-    gap = None if force in _BANDS and len(diagram.curves) == 1 else symbol_size(structure)
-    parts.append(peak_labels(diagram, gap, 60 // len(diagram.curves) if few else 2))
+    beside = force not in _BANDS or len(diagram.curves) > 1
+    unit = structure.units.force if force[0] in "PV" else structure.units.moment
+    size, unit = unit_for(abs(diagram.curves).max(), unit)
+    diagram = diagram._replace(curves=diagram.curves / size, ordinate=diagram.ordinate * size)
+    parts.append(peak_labels(diagram, beside, 60 // len(diagram.curves) if few else 2))
 
-    unit = structure.units.force if force[0] in "PV" else structure.units.moment.replace("*", "·")
     low, high = diagram.curves.min(), diagram.curves.max()
     extent = f"From {figure(low)} to {figure(high)}"
     if isinstance(result, SpectrumResult | HistoryResult):
@@ -130,10 +132,10 @@ def areas_of(diagram: Diagram, curve: Floats, sign: int) -> Floats:
     return np.stack([start, start + a.clip(0) * up, end + b.clip(0) * up, end], axis=1)
 
 
-def peak_labels(diagram: Diagram, gap: float | None, most: int) -> Labels:
+def peak_labels(diagram: Diagram, beside: bool, most: int) -> Labels:
     """Each member's largest and smallest value, after those of the whole structure.
 
-    A label stands a `gap` beyond the curve or, with none, on the member.
+    A label stands `beside` the curve, or else on the member.
     """
     member, distance = diagram.stations.member, diagram.stations.distance
     last = np.flatnonzero(np.diff(member, append=-1))
@@ -145,17 +147,22 @@ def peak_labels(diagram: Diagram, gap: float | None, most: int) -> Labels:
         at = np.lexsort((-off_middle, (sign * curve / largest).round(9), member))[last]
         at = at[np.argsort(-sign * curve[at], kind="stable")]
         # Beside a curve too small to see, a label would be read as its neighbour's.
-        at = at[sign * curve[at] > (0.1 * largest if gap else 0)]
+        at = at[sign * curve[at] > (0.1 * largest if beside else 0)]
         rank = np.where(np.arange(len(at)) == 0, np.inf, abs(curve[at]))
         found.append((at, curve[at], rank))
     at, values, rank = (np.concatenate(column) for column in zip(*found, strict=True))
     order = np.argsort(-rank, kind="stable")[:2000]
     at, values = at[order], values[order, None]
     # Drawn in from the joints, a label shows whose it is.
-    first, end, inset = np.searchsorted(member, member[at]), last[member[at]], 0.14 if gap else 0.4
+    first, end, inset = (
+        np.searchsorted(member, member[at]),
+        last[member[at]],
+        0.14 if beside else 0.4,
+    )
     along = (distance[at] / distance[end]).clip(inset, 1 - inset)[:, None]
     points = (1 - along) * diagram.base[first] + along * diagram.base[end]
-    if gap is not None:
-        up = values * diagram.ordinate[at]
-        points += up * (1 + gap / np.linalg.norm(up, axis=1, keepdims=True))
-    return Labels(points, [figure(value) for value in values[:, 0]], most=most)
+    texts = [figure(value) for value in values[:, 0]]
+    if not beside:
+        return Labels(points, texts, most=most)
+    up = values * diagram.ordinate[at]
+    return Labels(points + up, texts, most=most, away=up)

@@ -1,7 +1,7 @@
 """Where the camera stands and how large the picture is, so that the structure fills it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from textwrap import wrap
 
@@ -14,8 +14,8 @@ from fem.plot.viewpoint import camera_axes
 # In pixels on a screen. A picture for print multiplies them all.
 TITLE, TEXT, LINE, MARGIN, BAR = 21, 16, 1.35, 16, 66
 LETTER = 0.6  # a letter's width over its height
-_SIDE = 42  # room for a label that is centred on the structure's edge
-_LARGEST, _SHEET, _NARROWEST = np.array([920, 760]), np.array([1250, 900]), 300
+_SIDE, _ARM, _GAP = 24, 34, 5  # beside the drawing; a global axis; from a point to its label
+_LARGEST, _SHEET, _NARROWEST = np.array([880, 760]), np.array([1250, 900]), 300
 
 
 @dataclass(frozen=True)
@@ -62,10 +62,8 @@ def lay_out(
     across = planes.pop() if len(planes) == 1 else None
     axes = camera_axes(across)
     points = np.vstack([_corners(scene, scale, playing, axes) for scene in scenes])
-    triad = _triad(points, axes, across)
-    points = np.vstack([points, *(part.points.reshape(-1, 3) @ axes.T for part in triad)])
-    low, high = points.min(axis=0), points.max(axis=0)
-    extent = np.maximum(high - low, 1e-3 * (high - low).max())[:2]
+    box = np.array([points.min(axis=0), points.max(axis=0)])
+    extent = np.maximum(box[1] - box[0], 1e-3 * (box[1] - box[0]).max())[:2]
 
     count = len(scenes)
     room = _LARGEST if count == 1 else _SHEET
@@ -73,18 +71,44 @@ def lay_out(
     rows = ceil(count / columns)
     if size is None:
         pixels = (np.maximum(room / [columns, rows], [_NARROWEST, 260]) / extent).min()
-        width = int(max(pixels * extent[0] + 2 * _SIDE, _NARROWEST + (100 if count == 1 else 30)))
+    else:
+        pixels = (np.divide(size, [columns, rows]) / extent).min()
+    before, after = _overhang(scenes, box, axes, across, pixels)
+    if size is None:
+        drawn = pixels * extent + before + after
+        width = int(max(drawn[0] + 2 * _SIDE, _NARROWEST + (100 if count == 1 else 30)))
     else:
         width = size[0] // columns
     top, bottom = np.max([_margins(scene, scale, width) for scene in scenes], axis=0)
     if size is None:
-        height = int(pixels * extent[1] + top + bottom)
+        height = int(drawn[1] + top + bottom)
     else:
         height = size[1] // rows
-        pixels = (np.maximum([width - 2 * _SIDE, height - top - bottom], 20) / extent).min()
-    focus = ((low + high) / 2 + [0, (top - bottom) / 2 / pixels, 0]) @ axes
-    depth = float(np.linalg.norm(high - low))
+        for _ in range(3):  # text keeps its size, so it overhangs more as the drawing shrinks
+            free = [width - 2 * _SIDE, height - top - bottom] - before - after
+            pixels = (np.maximum(free, 20) / extent).min()
+            before, after = _overhang(scenes, box, axes, across, pixels)
+    shift = np.append(after - before + [0, top - bottom], 0) / 2 / pixels
+    focus, triad = (box.mean(axis=0) + shift) @ axes, _triad(box[0], axes, across, pixels)
+    depth = float(np.linalg.norm(box[1] - box[0]))
     return Layout(rows, columns, width, height, axes, focus, float(pixels), depth, triad)
+
+
+def _overhang(
+    scenes: Sequence[Scene], box: Floats, axes: Floats, across: int | None, pixels: float
+) -> tuple[Floats, Floats]:
+    """How far the labels and the global axes pass the box: left and down, then right and up."""
+    edges = pixels * box[:, :2]
+    reached = [edges]
+    for part in [*_triad(box[0], axes, across, pixels), *(p for s in scenes for p in s.parts)]:
+        if isinstance(part, Labels):
+            part = placed(part, axes, pixels)
+            centres, halves = pixels * part.points @ axes[:2].T, half_sizes(part.texts)
+            reached += [centres - halves, centres + halves]
+        elif isinstance(part, Lines) and part.points.size:
+            reached.append(pixels * _box(part, axes)[:, :2])
+    corners = np.vstack(reached)
+    return edges[0] - corners.min(axis=0), corners.max(axis=0) - edges[1]
 
 
 def _merit(extent: Floats, room: Floats, count: int, columns: int) -> float:
@@ -117,27 +141,41 @@ def _box(part: Part, axes: Floats) -> Floats:
     return np.array([seen.min(axis=0), seen.max(axis=0)])
 
 
-def _triad(seen: Floats, axes: Floats, across: int | None) -> list[Part]:
-    """The global axes, off the lower left corner."""
-    length = 0.045 * (np.ptp(seen, axis=0)[:2].max() or 1.0)
-    origin = (seen.min(axis=0) - [1.7 * length, 0, 0]) @ axes
+def _triad(corner: Floats, axes: Floats, across: int | None, pixels: float) -> list[Part]:
+    """The global axes, off the lower left corner, at a size that keeps their letters apart."""
+    origin = (corner - [(_ARM + 2 * TEXT) / pixels, 0, 0]) @ axes
     shown = [axis for axis in range(3) if axis != across]
-    arms = length * np.eye(3)[shown]
+    arms = _ARM / pixels * np.eye(3)[shown]
     lines = np.stack([origin + 0 * arms, origin + arms], axis=1)
-    reach = np.linalg.norm(arms @ axes[:2].T, axis=1, keepdims=True)
-    places = origin + arms * (1 + 0.4 * length / reach)
-    return [Lines(lines, INK, 1.1), Labels(places, ["XYZ"[axis] for axis in shown])]
+    letters = ["XYZ"[axis] for axis in shown]
+    return [Lines(lines, INK, 1.1), Labels(origin + arms, letters, away=arms)]
 
 
-def legible(labels: Labels, layout: Layout) -> list[int]:
-    """The labels to draw: in their order, those that cover none before them."""
+def half_sizes(texts: Sequence[str]) -> Floats:
+    """(texts, 2): half the width and height of each label."""
+    return TEXT * np.array([(LETTER * len(text) / 2, 0.55) for text in texts]).reshape(-1, 2)
+
+
+def placed(labels: Labels, axes: Floats, pixels: float) -> Labels:
+    """The labels to draw, by their centres: in their order, those that cover none before them."""
+    points, halves = labels.points, half_sizes(labels.texts)
+    if labels.away is not None:
+        seen = labels.away @ axes[:2].T
+        seen = seen / np.maximum(np.linalg.norm(seen, axis=1, keepdims=True), 1e-100)
+        # Far enough along that direction for the point to be outside the label's box.
+        steps = ((halves + _GAP) / np.maximum(abs(seen), 1e-6)).min(axis=1, keepdims=True)
+        points = points + steps * seen @ axes[:2] / pixels
     if labels.most is None:
-        return list(range(len(labels.texts)))
-    places = layout.pixels * labels.points @ layout.axes[:2].T
-    halves = np.array([(LETTER * len(text) / 2 + 0.5, 0.8) for text in labels.texts]) * TEXT
+        return replace(labels, points=points, away=None)
+    kept = _apart(pixels * points @ axes[:2].T, halves + _GAP, labels.most)
+    return Labels(points[kept], [labels.texts[index] for index in kept], labels.colour)
+
+
+def _apart(places: Floats, halves: Floats, most: int) -> list[int]:
     kept: list[int] = []
     for index in range(len(places)):
-        apart = abs(places[kept] - places[index]) > halves[kept] + halves[index]
-        if len(kept) < labels.most and apart.any(axis=1).all():
+        if len(kept) == most:
+            break
+        if (abs(places[kept] - places[index]) > halves[kept] + halves[index]).any(axis=1).all():
             kept.append(index)
     return kept

@@ -95,6 +95,5 @@ def _drawn(loads: list[_Load], length: float, head: float, colour: str, unit: st
     order = np.argsort(-peaks, kind="stable")
     # A uniform load is labelled off its middle, where a point load often stands.
     at = np.where(np.ptp(sizes, axis=1) > 0, sizes.argmax(axis=1), 2 * tips.shape[1] // 3)[order]
-    outward = shafts[order, at] / np.linalg.norm(shafts[order, at], axis=1, keepdims=True)
     texts = [f"{figure(peak)} {unit}" for peak in peaks[order]]
-    return [*parts, Labels(tails[order, at] - head * outward, texts, colour, most=30)]
+    return [*parts, Labels(tails[order, at], texts, colour, most=30, away=-shafts[order, at])]

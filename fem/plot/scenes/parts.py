@@ -11,6 +11,7 @@ INK, STONE = "#22262b", "#8d949c"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, SKY, GREEN, VERMILION, PURPLE = "#0072B2", "#56B4E9", "#009E73", "#D55E00", "#CC79A7"
 FRAME_MILLISECONDS = 60
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Labels:
     texts: Sequence[str]
     colour: str = INK
     most: int | None = None  # keep the first so many that do not overlap
+    away: Floats | None = None  # (labels, 3): the side of its point on which each one stands
 
 
 Part = Lines | Faces | Dots | Labels
@@ -88,6 +90,23 @@ def line_width(structure: Structure) -> float:
 
 
 def figure(value: float) -> str:
-    """Four significant digits, with no exponent for everyday sizes."""
-    text = f"{value:.0f}" if 1e4 <= abs(value) + 0.5 < 1e7 else f"{value:.4g}"
-    return text.replace("-", "−")
+    """Four significant digits, with a power of ten only beyond everyday sizes."""
+    size = abs(float(f"{value:.4g}"))
+    if size and not 1e-4 <= size < 1e7:
+        power = _thousands(size)
+        return f"{figure(value / 10.0**power)}×10{str(power).translate(_RAISED)}"
+    return (f"{value:.0f}" if size >= 1e4 else f"{value:.4g}").replace("-", "−")
+
+
+def unit_for(peak: float, unit: str) -> tuple[float, str]:
+    """A multiple of the unit in which values up to `peak` are short: its size and its name."""
+    unit = unit.replace("*", "·")
+    if not peak or 0.01 <= peak < 1e5:
+        return 1.0, unit
+    power = _thousands(peak)
+    return 10.0**power, f"10{str(power).translate(_RAISED)} {unit}"
+
+
+def _thousands(size: float) -> int:
+    """The engineering exponent: a multiple of three."""
+    return 3 * (int(f"{size:.3e}".partition("e")[2]) // 3)

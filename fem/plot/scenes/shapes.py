@@ -18,6 +18,7 @@ from fem.plot.scenes.parts import (
     line_width,
     points_per_member,
     typical_length,
+    unit_for,
 )
 from fem.plot.viewpoint import flat_across
 from fem.results.buckling import BucklingResult
@@ -59,7 +60,7 @@ def mode_scene(
     if isinstance(result, BucklingResult):
         title, note = f"Buckling mode {mode}", f"Load factor {figure(result.factors[mode - 1])}"
     else:
-        title = f"Mode {mode}: T = {result.periods[mode - 1]:.4g} s"
+        title = f"Mode {mode}: T = {figure(result.periods[mode - 1])} s"
         note, direction = "Local motion", result.directions[mode - 1]
         if direction in DIRECTIONS:
             ratio = result.mass_ratios[mode - 1, DIRECTIONS[direction]]
@@ -89,7 +90,8 @@ def deformed_scene(result: StaticResult, title: str, extrude: bool) -> Scene:
         lambda frame: pose.times((1 + _SWING[frame]) / 2),
         lambda frame, factor: f"Peak {figure(peak)} {length}, drawn × {figure(factor)}",
         range(len(_SWING)),
-        f"Displacement ({length})",
+        "Displacement",
+        length,
     )
 
 
@@ -109,7 +111,8 @@ def history_scene(result: HistoryResult, title: str, extrude: bool) -> Scene:
         pose,
         lambda frame, factor: f"t = {times[frame]:.2f} s, drawn × {figure(factor)}",
         range(1, len(times)),
-        f"Displacement from the ground ({structure.units.length})",
+        "Displacement from the ground",
+        structure.units.length,
     )
 
 
@@ -120,21 +123,23 @@ def _scene(
     note: Callable[[int, float], str],
     playlist: Sequence[int],
     bar: str,
+    unit: str = "",
 ) -> Scene:
     structure, still = body.structure, pose(0)
     automatic = float(f"{magnification(structure, still):.2g}")
+    size, unit = unit_for(still.peak if automatic else 0, unit) if unit else (1.0, "")
 
     def parts(frame: int, scale: float) -> list[Part]:
         now = pose(frame)
-        values: Floats = np.linalg.norm(now.members[..., :3], axis=2)
+        values: Floats = np.linalg.norm(now.members[..., :3], axis=2) / size
         return body.parts(now.times(automatic * scale), values)
 
     movement = Movement(
         parts,
         lambda frame, scale: note(frame, automatic * scale),
         playlist,
-        bar,
-        still.peak if automatic else 1.0,
+        f"{bar} ({unit})" if unit else bar,
+        still.peak / size if automatic else 1.0,
     )
     # Faint, not pale, so that it hides nothing where it passes in front.
     ghost = Lines(structure.points[structure.ends], INK, 0.55 * line_width(structure), 0.22)

@@ -197,11 +197,11 @@ class Stage:
         return mesh
 
     def _label(self, labels: Labels) -> pv.PolyData:
-        kept = page.legible(labels, self._layout)
-        mesh = pv.PolyData(labels.points[kept])
+        labels = page.placed(labels, self._layout.axes, self._layout.pixels)
+        mesh = pv.PolyData(labels.points)
         self.plotter.add_point_labels(
             mesh,
-            [labels.texts[index] for index in kept],
+            labels.texts,
             font_size=round(self._zoom * (TEXT - 1)),
             font_file=_FONT,
             text_color=labels.colour,
