@@ -56,6 +56,15 @@ def test_python_gives_the_plotter_and_a_gif_that_moves(tmp_path, drawing):
         assert (coloured(gif) != first).sum() > 0.2 * first.sum()
 
 
+def test_the_colour_bar_ends_at_the_peak_in_the_unit_it_names(drawing):
+    plotter = crossframe.view(beam(load={"nodal": [{"node": "B", "fz": -1}]}), analysis="load")
+    peak = 6**3 / (3 * E * I33)
+    assert plotter.scalar_bar.GetLookupTable().GetRange() == pytest.approx((0, 1000 * peak))
+    texts = [a.GetInput() for a in plotter.actors.values() if a.IsA("vtkTextActor")]
+    assert "Displacement (10⁻³ m)" in texts
+    plotter.close()
+
+
 def test_with_no_opengl_it_says_what_to_install(cli, monkeypatch):
     monkeypatch.setattr(sys, "platform", "linux")
     monkeypatch.setattr(opengl, "_PROBE", "raise SystemExit(134)")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import crossframe
 from fem.analysis.run import run_modal
 from fem.model.model import structure_of
 from fem.model.sections import Section
@@ -15,10 +16,11 @@ from fem.plot.scenes.instants import around, peak_instant
 from fem.plot.scenes.layout import lay_out
 from fem.plot.scenes.loads import load_parts
 from fem.plot.scenes.pairs import likest_mode
-from fem.plot.scenes.parts import Labels, Lines
+from fem.plot.scenes.parts import Dots, Faces, Labels, Lines
 from fem.plot.scenes.request import Request, pages_of, run_named
 from fem.plot.scenes.shapes import deformed_scene, mode_scene
 from fem.plot.scenes.solids import outline, wall_arms
+from fem.plot.scenes.supports import support_kind
 from tests.frames import I33, E, beam, building, member, steel
 
 
@@ -109,7 +111,7 @@ def test_releases_zones_supports_and_loads_are_where_the_model_puts_them():
     assert drawn.rigid_zones(structure).tolist() == [[[0, 0, 0], [0.5, 0, 0]]]
     (hinge,) = drawn.release_points(structure)
     assert 5.5 < hinge[0] < 6
-    assert [drawn.support_kind(structure, node) for node in "AB"] == ["fixed", "roller"]
+    assert [support_kind(structure, node) for node in "AB"] == ["fixed", "roller"]
     parts, _ = load_parts(structure, "load")
     assert (np.diff(parts[0].points[..., 2]) < 0).all()
     assert [p.texts for p in parts if isinstance(p, Labels)] == [["10 kN/m"]]
@@ -176,3 +178,33 @@ def test_a_mechanism_can_still_be_looked_at():
     pages = pages_of(beam("pinned", masses={"B": {"uz": 1}}), Request(), browsing=True)
     assert pages.scenes(0, 1.0)[0].note == "Nodes: 2, members: 1"
     assert "no modes to show" in pages.warnings[0]
+
+
+def solids(parts):
+    return np.vstack([p.points.reshape(-1, 3) for p in parts if isinstance(p, Faces)])
+
+
+def test_a_shear_building_has_one_support_and_masses_that_sway():
+    storeys = [{"count": 2, "height": 3, "mass": 100, "stiffness": 1e5}]
+    model = crossframe.Model(
+        units={"force": "kN", "length": "m"}, shear_building={"storeys": storeys}
+    )
+    pages = pages_of(model, Request(), browsing=True)
+    [still], [mode] = pages.scenes(0, 1.0), pages.scenes(1, 1.0)
+    moved = [*mode.parts, *mode.movement.parts(0, 1.0)]
+    assert solids(still.parts)[:, 2].max() == solids(moved)[:, 2].max() == 0
+    lower, upper = next(p for p in moved if isinstance(p, Dots)).points[:, 0]
+    assert upper / lower == pytest.approx((1 + 5**0.5) / 2)
+
+
+def test_a_rotation_that_the_user_holds_is_drawn_on_the_model():
+    [scene] = pages_of(beam("fixed", ["ry"]), Request(), False).scenes(0, 1.0)
+    assert solids(scene.parts)[:, 0].max() > 6
+
+
+def test_a_roller_goes_with_its_node():
+    model = beam("pinned", ["uz"], {"nodal": [{"node": "B", "fx": 10}]}, frame="plane")
+    scene = deformed_scene(run_named(model, "load"), "load", False)
+    x = solids(scene.movement.parts(0, 1.0))[:, 0]
+    assert x[x > 3].mean() == pytest.approx(curves(scene)[0, -1, 0])
+    assert curves(scene)[0, -1, 0] > 6.1

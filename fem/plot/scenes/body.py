@@ -1,4 +1,4 @@
-"""The members, walls and rigid floors, at rest or displaced."""
+"""The members, walls, rigid floors and supports, at rest or displaced."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +11,7 @@ from fem.model.structure import Floats, Indices, Structure
 from fem.plot.curves import member_points
 from fem.plot.scenes import solids
 from fem.plot.scenes.parts import INK, PURPLE, SKY, STONE, Dots, Faces, Lines, Part, line_width
+from fem.plot.scenes.supports import Supports
 
 
 class Pose(NamedTuple):
@@ -33,6 +34,7 @@ class Body:
     structure: Structure
     count: int  # of the points on each member
     extrude: bool = False
+    clamps: bool = False  # whether to draw the supports that hold only rotations
 
     @cached_property
     def rest(self) -> Floats:
@@ -56,7 +58,8 @@ class Body:
         curves = self.rest + drawn.members[..., :3]
         bare = self._links if self.extrude else slice(None)
         colour = INK if values is None else values[bare]
-        return [*parts, Lines(curves[bare], colour, line_width(self.structure))]
+        parts.append(Lines(curves[bare], colour, line_width(self.structure)))
+        return parts + self._supports.parts(drawn.nodes)
 
     def _rings(self, drawn: Pose, members: Indices, arms: Floats) -> Floats:
         """Plane sections stay plane, so each turns with its point of the member's axis."""
@@ -87,11 +90,17 @@ class Body:
         return solids.wall_arms(self.structure)
 
     @cached_property
+    def _supports(self) -> Supports:
+        return Supports(self.structure, self.clamps)
+
+    @cached_property
     def _lone(self) -> Indices:
-        """The nodes that no member or floor would show, such as a mass on a spring."""
+        """The nodes that no member or floor would show, as a mass on a spring or a stick."""
         structure = self.structure
         tied = [structure.node_index[n] for floor in structure.diaphragms.values() for n in floor]
-        return np.setdiff1d(np.arange(len(structure.nodes)), [*structure.ends.ravel(), *tied])
+        loose = np.setdiff1d(np.arange(len(structure.nodes)), [*structure.ends.ravel(), *tied])
+        heavy = {structure.node_index[name] for name in structure.masses}
+        return np.array([*loose, *heavy.intersection(self._supports.nodes("clamp"))], dtype=np.intp)
 
     @cached_property
     def floors(self) -> Indices:

@@ -7,7 +7,6 @@ import numpy as np
 from fem.model.fields import MEMBER_FORCES
 from fem.model.structure import Floats, Structure
 from fem.plot.curves import station_points
-from fem.plot.scenes.model import support_parts
 from fem.plot.scenes.parts import (
     BLUE,
     INK,
@@ -22,6 +21,7 @@ from fem.plot.scenes.parts import (
     typical_length,
     unit_for,
 )
+from fem.plot.scenes.supports import Supports
 from fem.plot.viewpoint import flat_across
 from fem.results.envelope import RangeResult
 from fem.results.field import Stations
@@ -96,7 +96,10 @@ def _sides(structure: Structure, force: str) -> Floats:
 def diagram_scene(result: WithForces, title: str, force: str, scale: float) -> Scene:
     structure, diagram = result.structure, diagram_of(result, force, scale)
     across, width = flat_across(structure.points, diagram.tips), line_width(structure)
-    parts = [Lines(structure.points[structure.ends], INK, 0.7 * width), *support_parts(structure)]
+    parts = [
+        Lines(structure.points[structure.ends], INK, 0.7 * width),
+        *Supports(structure).parts(),
+    ]
     for sign, colour in ((1, BLUE), (-1, VERMILION)):
         areas = np.concatenate([areas_of(diagram, curve, sign) for curve in diagram.curves])
         parts += [Faces(areas, colour, 0.3), Lines(areas[:, 1:3], colour, 0.5 * width)]

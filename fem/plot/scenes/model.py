@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fem.model.fields import DOFS
 from fem.model.members import by_dof
 from fem.model.structure import Floats, Structure
 from fem.plot.scenes.body import Body
@@ -16,7 +15,6 @@ from fem.plot.scenes.parts import (
     STONE,
     VERMILION,
     Dots,
-    Faces,
     Labels,
     Lines,
     Part,
@@ -24,20 +22,21 @@ from fem.plot.scenes.parts import (
     line_width,
     symbol_size,
 )
-from fem.plot.scenes.solids import arrows, blocks
+from fem.plot.scenes.solids import arrows
 from fem.plot.viewpoint import flat_across
 
 _AXIS_COLOURS = (VERMILION, GREEN, BLUE)
 
 
-def model_scene(structure: Structure, title: str, loads: str | None, extrude: bool) -> Scene:
-    body = Body(structure, 2, extrude)
+def model_scene(
+    structure: Structure, title: str, loads: str | None, extrude: bool, clamps: bool = False
+) -> Scene:
+    body = Body(structure, 2, extrude, clamps)
     hinges, zones = release_points(structure), rigid_zones(structure)
     heavy = _nodes(structure, [n for n, mass in structure.masses.items() if any(by_dof(mass))])
     width = line_width(structure)
     parts = [
         *body.at_rest(),
-        *support_parts(structure),
         Lines(zones, BLUE, 2.6 * width),
         Dots(heavy, PURPLE, 3.6 * width),
         Dots(hinges, INK, 3.6 * width, hollow=True),
@@ -63,38 +62,6 @@ def model_scene(structure: Structure, title: str, loads: str | None, extrude: bo
 
 def _nodes(structure: Structure, names: list[str]) -> Floats:
     return structure.points[[structure.node_index[name] for name in names]]
-
-
-def support_kind(structure: Structure, node: str) -> str:
-    """Judged on the DOFs that the frame has, so that a plane frame's fixed base is fixed."""
-    free = set(structure.active_dofs) - set(structure.supports[node])
-    if free >= set(structure.active_dofs):
-        return "none"
-    if free & set(DOFS[:3]):
-        return "roller" if free >= set(structure.active_dofs) & set(DOFS[3:]) else "guide"
-    return "pinned" if free else "fixed"
-
-
-def support_parts(structure: Structure) -> list[Part]:
-    """A block holds rotations and a pyramid does not. Over a plate, either one can slide."""
-    size = symbol_size(structure)
-    kinds = {node: support_kind(structure, node) for node in structure.supports}
-
-    def of(*wanted: str) -> Floats:
-        return _nodes(structure, [node for node, kind in kinds.items() if kind in wanted])
-
-    faces = [
-        blocks(of("fixed", "guide"), 0.8 * size, 0.8 * size, 0.6 * size),
-        blocks(of("pinned", "roller"), 0, 0.65 * size, size),
-        blocks(of("guide") - [0, 0, 0.85 * size], size, size, 0.15 * size),
-        blocks(of("roller") - [0, 0, 1.25 * size], 0.8 * size, 0.8 * size, 0.15 * size),
-    ]
-    side = 0.4 * np.array([0, 0, 1, -1, 1, -1, 0, 0, -2, 2])
-    coil = np.column_stack([side, 0 * side, -np.array([0, 4, 6, 9, 12, 15, 17, 20, 20, 20]) / 10])
-    if flat_across(structure.points) == 0:
-        coil = coil[:, [1, 0, 2]]
-    springs = _nodes(structure, list(structure.springs))[:, None] + size * coil
-    return [Faces(np.concatenate(faces), STONE), Lines(springs, GREEN, 1.6)]
 
 
 def _from_ends(structure: Structure, distances: Floats) -> Floats:

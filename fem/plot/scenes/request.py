@@ -103,7 +103,8 @@ def _pages(model: Model, request: Request, browsing: bool) -> Pages:
     if request.mode or request.modes:
         return _of_modes(run_modal(model, wanted), request)
 
-    scene = model_scene(structure_of(model), model.title or "Model", request.loads, request.extrude)
+    title, clamps = model.title or "Model", model.shear_building is None
+    scene = model_scene(structure_of(model), title, request.loads, request.extrude, clamps)
     if not browsing or request.loads:
         return Pages(lambda page, scale: [scene])
     try:

@@ -7,7 +7,6 @@ import numpy as np
 from fem.model.structure import COINCIDENT, Floats, Structure
 from fem.plot.scenes.body import Body, Pose
 from fem.plot.scenes.instants import around, peak_instant
-from fem.plot.scenes.model import support_parts
 from fem.plot.scenes.parts import (
     INK,
     Lines,
@@ -147,4 +146,4 @@ def _scene(
     across = flat_across(
         structure.points, structure.points + drawn.nodes, body.rest + drawn.members[..., :3]
     )
-    return Scene(title, "", [ghost, *support_parts(structure)], across, movement=movement)
+    return Scene(title, "", [ghost], across, movement=movement)

@@ -31,6 +31,7 @@ class Stage:
         self, scenes: Sequence[Scene], scale: float, *, zoom: float, playing: bool, window: bool
     ) -> None:
         self.scale, self._zoom, self._playing = scale, zoom, playing
+        self._coloured: pv.DataSetMapper | None = None
         self.on_screen = has_display() and window
         self._layout = lay_out(scenes, scale, playing, (1100, 800) if self.on_screen else None)
         rows, columns = self._layout.rows, self._layout.columns
@@ -134,10 +135,11 @@ class Stage:
             note = self._caption(scene)
             if scene.movement:
                 parts = scene.movement.parts(0, self.scale)
+                self._coloured = None
                 meshes = [self._add(p, scene.movement.peak) for p in parts if p.points.size]
                 self._moving.append((scene, meshes, note))
-                if corner and any(mesh.point_data for mesh in meshes):
-                    self._bar(scene.movement)
+                if corner and self._coloured is not None:
+                    self._bar(scene.movement, self._coloured)
 
     def _caption(self, scene: Scene) -> vtkTextActor:
         title = self._lines(scene.title, TITLE)
@@ -150,11 +152,12 @@ class Stage:
         note = self._lines(note_of(scene, 0, self.scale), TEXT)
         return self.text(note, TEXT, (0, 1), (MARGIN, -down), "#4a5058")
 
-    def _bar(self, movement: Movement) -> None:
+    def _bar(self, movement: Movement, mapper: pv.DataSetMapper) -> None:
         layout = self._layout
         width = min(280, layout.width - 90) / layout.width
         bar = self.plotter.add_scalar_bar(
             "",
+            mapper=mapper,  # by default it is the last mesh's, which may have no values
             n_labels=3,
             fmt="{:.3g}" if pv.vtk_version_info >= (9, 6) else "%.3g",
             vertical=False,
@@ -189,7 +192,9 @@ class Stage:
             case Dots():
                 look |= {"style": "points", "render_points_as_spheres": True}
                 look["point_size"] = self._zoom * part.size
-        self.plotter.add_mesh(mesh, **look)
+        actor = self.plotter.add_mesh(mesh, **look)
+        if "cmap" in look:
+            self._coloured = actor.mapper
         if isinstance(part, Dots) and part.hollow:
             # Seen from the front, a white dot nearer to the camera leaves a ring.
             nearer = part.points + part.size / self._layout.pixels * self._layout.axes[2]
