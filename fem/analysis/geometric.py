@@ -60,8 +60,16 @@ def _slenderness(field: Field) -> Floats:
     mesh = field.system.mesh
     bends = active_actions(mesh.structure)[mesh.member, 1:3]
     flexibility = (reciprocal(mesh.beams.EI) * bends).max(axis=1)
-    P = abs(field.end_forces[:, AXIAL::6]).max(axis=1)
-    return np.asarray(mesh.beams.length * np.sqrt(P * flexibility))
+    return np.asarray(mesh.beams.length * np.sqrt(_largest_axial_force(field) * flexibility))
+
+
+def _largest_axial_force(field: Field) -> Floats:
+    """In each element. Between loads that balance each other it is more than at either end."""
+    element, start, end = smooth_segments(field.system.mesh.beams, field.spans)
+    inside = field.first_order_forces(element, (start + end) / 2, np.ones(len(element), dtype=bool))
+    largest = abs(field.end_forces[:, AXIAL::6]).max(axis=1)
+    np.maximum.at(largest, element, abs(inside[:, AXIAL]))
+    return np.asarray(largest)
 
 
 def divisions_for(field: Field, factor: float = 1.0) -> Indices:

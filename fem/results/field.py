@@ -74,13 +74,13 @@ class Field:
         return face_forces(self.end_forces[element, :6], x, integrals)
 
     def _add_p_delta(self, forces: Floats, element: Indices, x: Floats) -> None:
-        """The axial force's moment: along the chord, and about the bow off the chord."""
+        """The axial force's moment: along the nodes' chord, and about the bow or slip off it."""
         assert self.geometric is not None
         length = self.system.mesh.beams.length[element]
         s = x / length
         second = np.einsum("nij,nj->ni", self.geometric, self._at_nodes)[element]
-        start, here, end = (self._local_displacements(element, at) for at in (0 * x, x, length))
-        bow = here - start - s[:, None] * (end - start)
+        start, end = self._at_nodes[element, :6], self._at_nodes[element, 6:]
+        bow = self._local_displacements(element, x) - start - s[:, None] * (end - start)
         for plane in PLANES:
             v, r = plane.deflection, plane.rotation
             unbalanced = second[:, r] + second[:, r + 6] + plane.sign * length * second[:, v + 6]
