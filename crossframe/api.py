@@ -1,12 +1,18 @@
 """The functions of the Python interface."""
 
 from collections.abc import Iterable, Mapping
+from typing import NoReturn
 
 from crossframe.result import Result, announce
 from fem.analysis.narrowing import narrowed_to
 from fem.analysis.run import Solution, run_model
-from fem.errors import InputError
+from fem.errors import InputError, suggestion
 from fem.model.model import Model
+
+
+class _Results(dict[str, Result]):
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(f"there is no analysis '{name}'; {suggestion(str(name), self)}")
 
 
 def run(
@@ -26,7 +32,7 @@ def run(
         if str(analysis) not in solved:
             raise InputError(f"{method} cannot run analysis {analysis}; leave the method out")
         solved = {str(analysis): solved[str(analysis)]}
-    results = {name: Result(found) for name, found in solved.items()}
+    results = _Results({name: Result(found) for name, found in solved.items()})
     announce(all_warnings(results.values()))
     return results
 

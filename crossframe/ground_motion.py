@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,8 @@ def record(
 
     `units` and `dt` are needed where the file does not give them.
     """
+    if not isinstance(path, str | PathLike):
+        raise InputError("the path of a record file is needed here")
     try:
         wanted = np.array(_PERIODS if periods is None else periods, dtype=float).ravel()
         dt, damping = None if dt is None else float(dt), float(damping)

@@ -47,7 +47,10 @@ class Result(Mapping[str, pd.DataFrame]):
         """Forces and displacements of a static result at any distances from a member's node i."""
         if not isinstance(self._source, StaticResult):
             raise InputError("along() needs the result of a static analysis")
-        distances = np.atleast_1d(np.asarray(at, dtype=float))
+        try:
+            distances = np.asarray(at, dtype=float).ravel()
+        except (TypeError, ValueError):
+            raise InputError("at: give a number or a list of them, in the model's units") from None
         return self._source.along(stations_on(self._source.structure, str(member), distances))
 
     def __getitem__(self, name: str) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from fem.errors import InputError
 from fem.formats.models import save_model
 from fem.model.model import Model
 
@@ -12,6 +13,11 @@ def save(model: Model, path: str | PathLike[str]) -> None:
 
     Quantities are saved as bare numbers, in the model's units.
     """
+    if not isinstance(model, Model) or not isinstance(path, str | PathLike):
+        raise InputError(
+            'write save(model, "name.toml"). To keep a result, save its tables, as in '
+            'result.modes.to_csv("modes.csv")'
+        )
     target = Path(path)
     if target.suffix.lower() == ".py":
         from validation.opensees.export import write_script

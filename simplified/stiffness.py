@@ -83,7 +83,8 @@ def _rigid_beams(layout: Layout, sheet: Sheet) -> tuple[list[ColumnShare], str]:
         for storey, columns in enumerate(frame.columns)
         for column in columns
     ]
-    return shares, "Σ 12·E·Ic/h³" + " (3 for 12 on a pinned base)" * layout.pinned
+    formula = "Σ 12·E·Ic/h³" + " (3 for 12 on a pinned base)" * layout.pinned
+    return shares, f"as typed, or {formula}" if layout.held else formula
 
 
 def muto_factor(k_bar: float, first: bool, pinned: bool) -> float:

@@ -8,9 +8,10 @@ from fem.analysis.run import analyses_of
 from fem.errors import InputError, listing, suggestion
 from fem.model.analyses import Modal, Static
 from fem.model.analysis_checks import Analysis
-from fem.model.doubts import model_doubts, period_doubts
+from fem.model.doubts import model_doubts
 from fem.model.earthquake_analyses import History, LateralForce, Spectrum
 from fem.model.model import Model, structure_of
+from fem.model.slips import period_doubts
 from fem.results.tables import Tabulated, step_table
 from fem.seismic.inputs import spectrum_doubts
 from simplified import response

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from crossframe.cli.terminal import say, show_frame, show_steps, show_table, show_title
+from crossframe.cli.terminal import say, say_item, show_frame, show_steps, show_table, show_title
 from crossframe.display import number, percent
 from fem.model.model import Model
 from validation.comparison.findings import NOTE_BREAK, verdict
@@ -102,7 +102,7 @@ def _show_notes(rows: pd.DataFrame) -> None:
     remarks = rows.assign(note=[note.split(NOTE_BREAK) for note in rows.note]).explode("note")
     for note, group in remarks.groupby("note", sort=False):
         methods, directions = (", ".join(group[key].unique()) for key in ("method", "direction"))
-        say(f"{methods} ({directions}): {note}")
+        say_item(f"{methods} ({directions}): {note}")
 
 
 def _show_explanation(shares: pd.DataFrame) -> None:
@@ -111,10 +111,11 @@ def _show_explanation(shares: pd.DataFrame) -> None:
     if shares.empty:
         say("No hand method applies to this model.")
     for (method, direction), rows in shares.groupby(["method", "direction"], sort=False):
-        causes, left = rows.iloc[:-1], rows.iloc[-1:]
-        causes = causes[causes.share.abs() >= 5e-5].sort_values("share", key=abs, ascending=False)
-        parts = [f"{row.cause} {percent(row.share)}" for row in _records(pd.concat([causes, left]))]
-        say(f"{method} ({direction}) {percent(rows.share.sum())}: {', '.join(parts)}")
+        causes = rows.iloc[:-1].sort_values("share", key=abs, ascending=False)
+        causes = pd.concat([causes, rows.iloc[-1:]])  # what is left over comes last
+        visible = _records(causes[causes.share.abs() >= 5e-5])
+        parts = [f"{row.cause} {percent(row.share)}" for row in visible] or ["nothing is left out"]
+        say_item(f"{method} ({direction}) {percent(rows.share.sum())}: {', '.join(parts)}")
 
 
 def _show_steps(steps: pd.DataFrame, iterations: pd.DataFrame) -> None:

@@ -10,10 +10,24 @@ import typer
 import crossframe
 from fem.errors import CrossframeError, InputError
 
+
+def _checked_target(out: Path | None) -> Path | None:
+    """Refuse a name that cannot take tables before the work is done, not after."""
+    if out is not None:
+        from fem.formats.table_files import check_target
+
+        check_target(out)
+    return out
+
+
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
 TablesOut = Annotated[
     Path | None,
-    typer.Option("--out", help="Write the whole tables to this folder (CSV) or .xlsx file."),
+    typer.Option(
+        "--out",
+        callback=_checked_target,
+        help="Write the whole tables to this folder (CSV) or .xlsx file.",
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
 

@@ -1,6 +1,7 @@
 """Tables for an 80-column terminal. Users' text is never read as markup."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from textwrap import wrap
 from typing import NamedTuple
 
 import pandas as pd
@@ -36,6 +37,13 @@ class _Column(NamedTuple):
 
 def say(text: str = "", style: str = "") -> None:
     Console(highlight=False).print(Text(text, style))
+
+
+def say_item(text: str) -> None:
+    """One entry of a list, with its later lines indented. A number keeps its % sign."""
+    glued = text.replace(" %", "\xa0%")
+    for line in wrap(glued, Console().width, subsequent_indent="  ", break_on_hyphens=False):
+        say(line.replace("\xa0", " "))
 
 
 def show_table(

@@ -15,21 +15,26 @@ _FEW_ELEMENTS = 2000
 _CLAMPED = (4.73 / np.pi) ** 2  # a clamped beam's lowest frequency over a pinned one's
 
 
-def coarse_mesh(system: System, mass: Mass, omega: Floats, shapes: Floats) -> tuple[str, ...]:
-    mesh = system.mesh
+def sound_modes(system: System, mass: Mass, omega: Floats, shapes: Floats) -> int:
+    """How many of the lowest modes the mesh is fine enough for."""
     if not mass.per_length.any():
-        return ()
-    own = _own_frequencies(mesh, mass.per_length)
-    doubtful = omega > own.min()
-    if len(mesh.beams) <= _FEW_ELEMENTS and np.isfinite(own.min()):
+        return len(omega)
+    lowest = _own_frequencies(system.mesh, mass.per_length).min()
+    doubtful = omega > lowest
+    if len(system.mesh.beams) <= _FEW_ELEMENTS and np.isfinite(lowest):
         doubtful |= lumping_error(system, mass, shapes[:, : len(omega)]) > _LUMPING
-    if not doubtful.any():
+    return int(doubtful.argmax()) if doubtful.any() else len(omega)
+
+
+def coarse_mesh(system: System, mass: Mass, omega: Floats, shapes: Floats) -> tuple[str, ...]:
+    mesh, first = system.mesh, sound_modes(system, mass, omega, shapes)
+    if first == len(omega):
         return ()
-    names = list(mesh.structure.members)
+    own, names = _own_frequencies(mesh, mass.per_length), list(mesh.structure.members)
     worst = np.unique(mesh.member[own <= max(omega[-1], 1.5 * own.min())])
     return (
-        f"From mode {doubtful.argmax() + 1} up, modes may be missing or over 10 % off, as members "
-        f"carry mass between their nodes. Give more divisions to "
+        f"From mode {first + 1} up ({omega[first] / (2 * np.pi):.3g} Hz), modes may be missing or "
+        "over 10 % off, as members carry mass between their nodes. Give more divisions to "
         f"{listing((names[m] for m in worst), 4)}.",
     )
 

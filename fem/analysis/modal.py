@@ -8,7 +8,7 @@ from fem.errors import InputError
 from fem.linalg import lowest_modes
 from fem.memory import require_memory
 from fem.model.analyses import DEFAULT_MODES
-from fem.model.doubts import period_doubts
+from fem.model.slips import period_doubts
 from fem.model.structure import Floats
 from fem.results.modal import DIRECTIONS, ModalResult
 from fem.results.tables import Check, check_warnings

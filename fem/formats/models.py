@@ -25,6 +25,8 @@ _WRITERS = dict.fromkeys((".xlsx", ""), "spreadsheets.saving") | _MESHES
 
 def load(path: str | PathLike[str]) -> Model:
     """Read a model from any file, or folder of tables, that the product knows."""
+    if not isinstance(path, str | PathLike):
+        raise InputError("the path of a model file is needed here; Model(**keys) takes its keys")
     source = Path(path)
     keys = model_keys(source)
     with naming(path), relative_to(model_folder(source)):

@@ -13,6 +13,7 @@ from fem.formats.files import refuse_overwrite, replacing
 
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _SHEET_NAME = 31
+_NOT_FOLDERS = (".csv", ".xls", ".json", ".html", ".txt")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -23,13 +24,18 @@ def write_tables(path: Path, tables: Mapping[str, pd.DataFrame], inputs: Iterabl
     if path.suffix.lower() == ".xlsx":
         _write_workbook(path, tables)
         return
-    if path.is_file() or path.suffix.lower() in (".csv", ".xls", ".json", ".html", ".txt"):
-        raise InputError(f"{path}: tables go into a folder, or a file that ends in .xlsx")
+    check_target(path)
     files = [path / f"{name}.csv" for name in _safe_names(tables, 100)]
     for file in files:
         refuse_overwrite(file, *sources)
     for file, frame in zip(files, tables.values(), strict=True):
         write_csv(file, frame)
+
+
+def check_target(path: Path) -> None:
+    ending = path.suffix.lower()
+    if ending != ".xlsx" and (path.is_file() or ending in _NOT_FOLDERS):
+        raise InputError(f"{path}: tables go into a folder, or a file that ends in .xlsx")
 
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:

@@ -68,7 +68,34 @@ def line_keys(
     }
 
 
+def share_text(building: Building, line: str, share: float | None) -> str:
+    """What the line carries, in words."""
+    shares = _shares(building, line.upper(), share)[-1]
+    ends = dict.fromkeys(f"{100 * end:.3g}" for end in (min(shares), max(shares)))
+    return f"with {' to '.join(ends)} % of each floor" + ", by tributary width" * (share is None)
+
+
+def share_cautions(building: Building, line: str, share: float | None) -> tuple[str, ...]:
+    unlike = any(storey.walls or storey.braces for storey in building.storeys)
+    if share is not None or not (unlike and building.rigid_floors):
+        return ()
+    return (
+        f"Line {line} takes its share of each floor by width, but rigid floors share by stiffness, "
+        "and walls or braces make the lines unlike. Its periods and forces are not the building's.",
+    )
+
+
 def _find(whole: Structure, building: Building, line: str, share: float | None) -> _Cut:
+    along, position, reached, shares = _shares(building, line, share)
+    on_line = abs(whole.points[:, 1 - along] - position) <= ROUNDING * whole.size
+    heights = np.array([0.0, *(floor.z for floor in floors_of(building))])
+    return _Cut(whole, along, position, reached, shares, on_line, heights)
+
+
+def _shares(
+    building: Building, line: str, share: float | None
+) -> tuple[int, float, list[Floor], list[float]]:
+    """The line's direction and position, the floors that it reaches, and its share of each."""
     floors = floors_of(building)
     grid = floors[0].grid
     if not building.bays_y:
@@ -87,9 +114,7 @@ def _find(whole: Structure, building: Building, line: str, share: float | None) 
         share or tributary_widths(lines)[lines.index(position)] / (lines[-1] - lines[0])
         for _, lines in reached
     ]
-    on_line = abs(whole.points[:, 1 - along] - position) <= ROUNDING * whole.size
-    heights = np.array([0.0, *(floor.z for floor in floors)])
-    return _Cut(whole, along, position, [floor for floor, _ in reached], shares, on_line, heights)
+    return along, position, [floor for floor, _ in reached], shares
 
 
 def _carried(cut: _Cut, part: Structure, values: Floats, pooled: bool) -> Floats:

@@ -6,89 +6,21 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from fem.errors import listing
-from fem.model import units
 from fem.model.member_checks import active_actions
+from fem.model.slips import slips
 from fem.model.storeys import levels_of
 from fem.model.structure import ROUNDING, Structure, once_per_structure
-from fem.model.weights import node_masses
-
-# What real structures span, in SI, with a margin. A slip of 1000, 9.81 or 102 falls outside.
-_E = (1.5e9, 500e9)  # weak masonry to well above steel
-_DENSITY = (300.0, 12_000.0)  # light timber to lead
-_FLOOR_MASS = (10.0, 4_000.0)  # kg/m²: a bare steel roof to a loaded archive
-_FRAME_MASS = (20.0, 50_000.0)  # kg per metre of a single frame
 
 
 @once_per_structure
 def model_doubts(structure: Structure) -> tuple[str, ...]:
     return (
         *structure.cautions,
-        *_materials(structure),
-        *_floor_masses(structure),
+        *slips(structure),
         *_odd_storeys(structure),
         *_shear_areas(structure),
         *_squat_walls(structure),
         *_connections(structure),
-    )
-
-
-def _materials(structure: Structure) -> Iterator[str]:
-    sections = {member.section for member in structure.members.values()}
-    used = {structure.sections[name].material for name in sections}
-    pascals, kg_m3 = (structure.units.in_si(d) for d in (units.STRESS, units.DENSITY))
-    moduli = {name: m.E * pascals for name, m in structure.materials.items() if name in used}
-    for name, E in moduli.items():
-        material = structure.materials[name]
-        # Beside an ordinary material, a far stiffer one stands for "rigid".
-        if _E[0] > E or min(moduli.values()) > _E[1]:
-            yield (
-                f"materials.{name}: E is {E / 1e9:.3g} GPa, far from any building's (timber 10, "
-                'concrete 25, steel 200). Check its units, or write them out, as in "28 GPa".'
-            )
-        elif material.G and not 1.99 <= material.E / material.G <= 40:
-            yield (
-                f"materials.{name}: G is {material.G / material.E:.3g} times E, where 0.4 is "
-                "usual. Check its units."
-            )
-        density = material.mass_density(structure.gravity) * kg_m3
-        if density and not _DENSITY[0] <= density <= _DENSITY[1]:
-            yield (
-                f"materials.{name}: its density is {density:.3g} kg/m^3, far from any building's "
-                "(concrete 2400, steel 7850). Check its units: a bare density is in "
-                f"{structure.units.mass} per {structure.units.length}^3, and is not a unit_weight."
-            )
-
-
-def _floor_masses(structure: Structure) -> Iterator[str]:
-    masses = node_masses(structure)[:, :2] * structure.units.in_si(units.MASS)
-    for number, level in enumerate(levels_of(structure)[1:], 1):
-        mass = masses[level.nodes].sum(axis=0).max()
-        width, length = np.sort(level.plan) * structure.units.in_si(units.LENGTH)
-        extent, (low, high), unit = (
-            (width * length, _FLOOR_MASS, "kg/m^2") if width > 2 else (length, _FRAME_MASS, "kg/m")
-        )
-        if mass and length > 2 and not low <= mass / extent <= high:
-            yield (
-                f"Floor {number} has a mass of {mass / extent:.3g} {unit}, far from any "
-                f"building's. Check its units: a bare mass is in {structure.units.mass}, and is "
-                "not a weight."
-            )
-            return
-
-
-def period_doubts(structure: Structure, period: float) -> tuple[str, ...]:
-    """Compares the longest sway period with the formulas of ASCE 7 and SNI 1726."""
-    levels = levels_of(structure)
-    if len(levels) < 3:
-        return ()
-    height = (levels[-1].z - levels[0].z) * structure.units.in_si(units.LENGTH)
-    stiffest, softest = 0.0488 * height**0.75, 0.0724 * height**0.8
-    if stiffest / 8 <= period <= 3 * softest:
-        return ()
-    return (
-        f"The first period is {period:.3g} s, where the codes estimate {stiffest:.2g} to "
-        f"{softest:.2g} s for a building {height:.3g} m high. Check the units of E, the sections "
-        "and the masses.",
     )
 
 

@@ -25,6 +25,9 @@ from fem.model.units import Dimension, Units, parse_quantity
 
 # The units of the model being read, for the quantities nested anywhere inside it.
 current_units: ContextVar[Units] = ContextVar("current_units")
+current_gravity: ContextVar[float] = ContextVar(  # in m/s²
+    "current_gravity", default=units.STANDARD_GRAVITY
+)
 
 _current_folder: ContextVar[Path | None] = ContextVar("current_folder", default=None)
 

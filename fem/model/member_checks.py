@@ -40,12 +40,20 @@ def _missing_properties(structure: Structure) -> Iterator[str]:
     if not gaps:
         return
     active = active_actions(structure)
-    reported = set()
+    reported, cure = set(), _other_cure(structure)
     for index, (name, member) in enumerate(structure.members.items()):
         for action, text in gaps.get(member.section, ()):
             if text not in reported and active[index, action] and _carries(member, action):
                 reported.add(text)
-                yield f"{text}, which member {name} needs in a {structure.frame} frame"
+                yield f"{text}, which member {name} needs in a {structure.frame} frame{cure}"
+
+
+def _other_cure(structure: Structure) -> str:
+    """A plane frame lacks properties only if it is not declared as one, or is drawn with Y up."""
+    wide, long, tall = np.ptp(structure.points, axis=0) > ROUNDING * structure.size
+    if wide and long and not tall:
+        return " that lies flat (Z is up, not Y)"
+    return '; or say frame = "plane"' if structure.frame == "space" and not long else ""
 
 
 def _gaps(structure: Structure, name: str) -> list[tuple[int, str]]:

@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Annotated, Any, Self
 
@@ -13,7 +13,7 @@ from fem.model import checks
 from fem.model.analyses import Factors
 from fem.model.analysis_checks import Analysis, check_analyses
 from fem.model.building import Building
-from fem.model.cutting import line_keys
+from fem.model.cutting import line_keys, share_cautions, share_text
 from fem.model.earthquake_analyses import SpectrumTable
 from fem.model.fields import (
     ACTIVE_DOFS,
@@ -24,7 +24,9 @@ from fem.model.fields import (
     Named,
     Positive,
     Several,
+    current_gravity,
     current_units,
+    to_number,
 )
 from fem.model.generator import with_building
 from fem.model.loads import LoadCase
@@ -73,14 +75,11 @@ class Model(Item):
 
     def __init__(self, /, **keys: Any) -> None:
         _check_format(keys.get("format", FORMAT))
-        token = current_units.set(_units_of(keys))
         try:
-            with _collector_paused():
+            with _measured_as_in(keys), _collector_paused():
                 super().__init__(**keys)
         except ValidationError as error:
             raise InputError(describe(error, Model)) from None
-        finally:
-            current_units.reset(token)
         single_frame = self.building is not None and not self.building.bays_y
         one_way = self.shear_building is not None and not self.shear_building.sways_in_y
         if "frame" not in keys and (single_frame or one_way):
@@ -115,7 +114,9 @@ class Model(Item):
             raise InputError("Only a [building] has grid lines to cut out")
         keys = line_keys(self._structure, self.building, str(line), share)
         keys["analyses"] = analyses_in(keys["frame"], self.analyses)
-        return self.replace(title=f"{self.title}, line {line}".lstrip(", "), **keys)
+        keys["cautions"] = self.cautions + share_cautions(self.building, str(line), share)
+        title = f"{self.title}, line {line}, {share_text(self.building, str(line), share)}"
+        return self.replace(title=title.lstrip(", "), **keys)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own would skip the checks, and keep the old structure.
@@ -165,6 +166,21 @@ class Model(Item):
 def structure_of(model: Model) -> Structure:
     """The model node by node. A function, so that it stays out of the model's public interface."""
     return model._structure
+
+
+@contextmanager
+def _measured_as_in(keys: Mapping[str, Any]) -> Iterator[None]:
+    """Let the quantities nested in a model know its units and its size of g."""
+    units, gravity = _units_of(keys), STANDARD_GRAVITY
+    units_token = current_units.set(units)
+    with suppress(TypeError, ValueError, OverflowError):  # absent, or refused with its own key
+        gravity = float(to_number(keys.get("gravity"), ACCELERATION)) * units.in_si(ACCELERATION)
+    gravity_token = current_gravity.set(gravity if gravity > 0 else STANDARD_GRAVITY)
+    try:
+        yield
+    finally:
+        current_units.reset(units_token)
+        current_gravity.reset(gravity_token)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from fem.model.fields import (
     Time,
     at_most_one,
     choice,
+    current_gravity,
     exactly_one,
     to_number,
 )
@@ -41,6 +42,11 @@ def acceleration_unit(typed: str) -> float | None:
     return METRES[match[1]] if match else _NAMED_UNITS.get(plain)
 
 
+def is_in_g(unit: str) -> bool:
+    """Whether an acceleration unit is g or a part of it, and not a length over time squared."""
+    return unit.strip().lower().endswith("g")
+
+
 def _known_unit(typed: str) -> str:
     if acceleration_unit(typed) is None:
         raise ValueError(f"'{typed}' is not a unit of acceleration; write {UNIT_CHOICES}")
@@ -54,7 +60,8 @@ def _in_g(value: Any) -> Any:
     if not typed:
         return to_number(value, None)
     size = acceleration_unit(_known_unit(typed[2])) or 0.0
-    return to_number(typed[1], None) * (size / STANDARD_GRAVITY)
+    g = STANDARD_GRAVITY if is_in_g(typed[2]) else current_gravity.get()
+    return to_number(typed[1], None) * (size / g)
 
 
 ContentName = Literal["low", "intermediate", "high"]

@@ -79,6 +79,11 @@ class Units(BaseModel):
         return _MASS_NAMES.get((self.force, self.length), f"{self.force}*s^2/{self.length}")
 
     @property
+    def rotary_mass(self) -> str:
+        named = _MASS_NAMES.get((self.force, self.length))
+        return f"{named}*{self.length}^2" if named else f"{self.force}*{self.length}*s^2"
+
+    @property
     def moment(self) -> str:
         return f"{self.force}*{self.length}"
 
@@ -115,6 +120,8 @@ _PINT_NAMES = {
 def parse_quantity(text: str, dimension: Dimension, units: Units) -> float:
     """The value of a string such as "28 GPa" in the model's units. Raises ValueError."""
     plain = text.strip().translate(_SUPERSCRIPTS).replace("**", "^")
+    if re.search(r"\d\s*['\"′″]", plain[:_LONGEST]):
+        raise ValueError('write feet and inches as one number, such as "13.5 ft" or "162 in"')
     match = _QUANTITY.fullmatch(plain) if len(plain) <= _LONGEST else None
     if match is None:
         raise ValueError(f"'{text[:_LONGEST]}' is not a number with a unit, such as \"28 GPa\"")

@@ -18,6 +18,7 @@ from fem.system.system import System
 # The directions that are reported, and their places among the six DOFs.
 DIRECTIONS = {"x": 0, "y": 1, "z": 2, "rz": 5}
 _REPORTED = list(DIRECTIONS.values())
+NO_MASS = 5e-4  # an effective mass ratio that is shown as 0.0 %
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class ModalResult:
 
         Effective mass cannot tell, since in a higher mode the floors cancel each other. So the
         kinetic energy of the rigid sway and twist of each level is summed instead.
+        Vertical motion with no effective mass, as when floors rock or warp, is local. Only a
+        beam or a grillage keeps such modes in z, since they belong to its one series.
         """
         mesh, mass = self.system.mesh, self.mass
         heights = np.round(mesh.points[:, 2] / (ROUNDING * self.structure.size))
@@ -80,7 +83,8 @@ class ModalResult:
         vertical = (self.shapes[2::6] * momentum[2::6]).sum(axis=0)
         shares = np.array([energy(x), energy(y), vertical, energy(twist) * (mass.free[5] > 0)])
         names = np.array(list(DIRECTIONS))[shares.round(9).argmax(axis=0)]
-        return np.where(shares.sum(axis=0) > 0.3, names, "local").tolist()
+        balanced = (names == "z") & (self.mass_ratios[:, 2] < NO_MASS) & level.any()
+        return np.where((shares.sum(axis=0) > 0.3) & ~balanced, names, "local").tolist()
 
     def tables(self) -> TableMakers:
         return {
@@ -146,4 +150,4 @@ def _by_direction(prefix: str, values: Floats) -> dict[str, Floats]:
 
 
 def _mass_units(units: Units) -> dict[str, str]:
-    return dict.fromkeys(DIRECTIONS, units.mass) | {"rz": f"{units.mass}*{units.length}^2"}
+    return dict.fromkeys(DIRECTIONS, units.mass) | {"rz": units.rotary_mass}

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.errors import InputError
 from fem.formats.tabular import read_numbers
-from fem.model.records import acceleration_unit
+from fem.model.records import acceleration_unit, is_in_g
 from fem.model.structure import Floats
 from fem.model.units import STANDARD_GRAVITY
 from fem.seismic.records import quantities
@@ -31,7 +31,7 @@ def read_spectrum(path: Path, gravity: float) -> Curve:
     unit = quantities.column_units(header) or quantities.stated_units([*titles, header]) or "g"
     size = acceleration_unit(unit)
     assert size is not None
-    return periods, values * (size / (STANDARD_GRAVITY if quantities.is_in_g(unit) else gravity))
+    return periods, values * (size / (STANDARD_GRAVITY if is_in_g(unit) else gravity))
 
 
 def _columns(path: Path, what: str) -> tuple[Floats, Floats, str, tuple[str, ...]]:

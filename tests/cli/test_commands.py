@@ -74,7 +74,8 @@ def test_tables_are_written_with_units_and_names_stay_text(cli, tmp_path):
     [
         (["run", "absent.toml"], "absent.toml: there is no such file"),
         (["run", "loose.toml"], "loose.toml: The structure is a mechanism"),
-        (["run", "sound.toml", "--out", "sound.toml"], "it is an input"),
+        (["run", "sound.toml", "--out", "sound.toml"], "tables go into a folder"),
+        (["run", "sound.xlsx", "--out", "sound.xlsx"], "it is an input"),
         (["convert", "sound.toml", "sound.toml"], "it is an input"),
         (["convert", "sound.toml", "sound.doc"], "ends in"),
         (["modes", "sound.toml"], "no mass"),
@@ -83,6 +84,7 @@ def test_tables_are_written_with_units_and_names_stay_text(cli, tmp_path):
 def test_bad_input_exits_2_with_a_message(cli, arguments, message):
     load = {"nodal": [{"node": "B", "fz": -1}]}
     crossframe.save(beam(load=load), "sound.toml")
+    crossframe.save(beam(load=load), "sound.xlsx")
     crossframe.save(beam("pinned", load=load), "loose.toml")
     outcome = cli(*arguments)
     assert (outcome.code, outcome.out) == (2, "")

@@ -289,7 +289,13 @@ def test_vertical_shaking_says_that_a_storeys_mass_is_horizontal(
 @pytest.mark.parametrize("in_file", [False, True])
 @pytest.mark.parametrize(
     ("keys", "peak"),
-    [({"units": "m/s2"}, 0.5), ({"units": "g"}, 5), ({"units": "m/s2", "pga": 0.2}, 2)],
+    [
+        ({"units": "m/s2"}, 0.5),
+        ({"units": "g"}, 5),
+        ({"units": "m/s2", "pga": 0.2}, 2),
+        ({"units": "m/s2", "pga": "200 mg"}, 2),
+        ({"units": "g", "pga": "300 gal"}, 3),
+    ],
 )
 def test_a_models_gravity_sets_the_size_of_g_and_of_no_other_unit(keys, peak, in_file, tmp_path):
     (tmp_path / "a.txt").write_text("0\n0.25\n0.5\n0.25\n0")

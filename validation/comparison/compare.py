@@ -1,10 +1,11 @@
 """The comparison as a whole."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import cast
 
-from fem.analysis.coarseness import coarse_mesh
+from fem.analysis.coarseness import coarse_mesh, sound_modes
 from fem.analysis.combining import linear_statics
 from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import Solution, analyses_of, modal_of, run_analyses
@@ -14,7 +15,7 @@ from fem.model.model import Model, structure_of
 from fem.results.static import StaticResult
 from fem.system.system import build_system
 from validation.comparison.explain import explained
-from validation.comparison.findings import Findings, Row
+from validation.comparison.findings import Findings, Row, declined, notes
 from validation.comparison.peaks import at_ends, peak_rows, peaks
 from validation.comparison.quakes import Quake, QuakeAnalysis, QuakeResult, summary_of
 from validation.comparison.reference import Reference, fem_name, find_reference
@@ -23,6 +24,12 @@ from validation.comparison.with_hand import HAND_METHODS, with_hand_methods
 from validation.comparison.with_opensees import with_opensees
 
 METHODS = ("fem-plane", "fem-space", "fem-line", "opensees", *HAND_METHODS)
+_COARSE = "from {:.3g} Hz up, modes may be missing or over 10 % off; give members more divisions"
+_NEEDS = {
+    "fem-space": "a model that does not lie in one plane",
+    "fem-plane": "mass or load that acts in a vertical plane",
+    "fem-line": "a space frame from a [building] with bays_y, and its mass or a lateral load",
+}
 
 
 def compare_methods(
@@ -37,8 +44,8 @@ def compare_methods(
     `solved` is the model's system and results, from a caller that has run its analyses already.
     """
     wanted = _known(methods)
-    if modes < 1:
-        raise InputError(f"modes: must be at least 1 (it is {modes})")
+    if not isinstance(modes, Integral) or modes < 1:
+        raise InputError(f"modes: must be a whole number, at least 1 (it is {modes!r})")
     structure = structure_of(model)
     sets, done = solved or (ModeSets(build_system(structure)), {})
     kind = modal_of(model).mass
@@ -59,17 +66,26 @@ def compare_methods(
         findings += with_opensees(sets, reference, statics, quakes)
     if reference is not None:
         findings += with_hand_methods(reference, statics, quakes, wanted)
+    if methods is not None:
+        findings += _absent(wanted, findings.rows)
     if reference is not None and explain:
         findings += explained(reference, findings.rows)
     return replace(findings, warnings=tuple(dict.fromkeys(findings.warnings)))
 
 
 def _known(methods: Collection[str] | None) -> Collection[str]:
-    wanted = METHODS if methods is None else [name.strip().lower() for name in methods]
+    wanted = METHODS if methods is None else [str(name).strip().lower() for name in methods]
     for name in wanted:
         if name not in METHODS:
             raise InputError(f"methods: there is no method '{name}'; {suggestion(name, METHODS)}")
     return wanted
+
+
+def _absent(wanted: Collection[str], rows: Sequence[Row]) -> Findings:
+    """A row for each method that was asked for by name, and has none."""
+    missing = [name for name in wanted if not any(row.method.startswith(name) for row in rows)]
+    reasons = {name: _NEEDS.get(name, "a model with mass") for name in missing}
+    return Findings(tuple(declined(name, "x", f"it needs {it}") for name, it in reasons.items()))
 
 
 def _solved(
@@ -93,8 +109,13 @@ def _own_modes(reference: Reference, loaded: bool) -> Findings:
     result, method = reference.result, fem_name(reference.structure)
     shown = [index for direction in reference.by_direction for index in reference.shown(direction)]
     note = "compared without the modal analysis's loads" if loaded else ""
-    rows = [reference.row(method, index, result.frequencies[index], note=note) for index in shown]
-    rows = [reference.with_shape(r, reference.modes, n) for r, n in zip(rows, shown, strict=True)]
+    sound = sound_modes(result.system, result.mass, result.omega[: max(shown) + 1], result.shapes)
+    rows = []
+    for index in shown:
+        doubt = _COARSE.format(result.frequencies[sound]) if index >= sound else ""
+        row = reference.row(method, index, result.frequencies[index], note=notes(note, doubt))
+        rows.append(reference.with_shape(row, reference.modes, index))
+    # Few buildings are meshed for their higher modes, so only a first mode draws a warning too.
     main = max(modes[0] for modes in reference.by_direction.values())
     coarse = coarse_mesh(result.system, result.mass, result.omega[: main + 1], result.shapes)
     return Findings(tuple(rows), checks=result.checks, warnings=result.warnings + coarse)

@@ -6,7 +6,6 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from fem.errors import listing
 from fem.results.tables import Check, TableMakers, check_table, step_table, table
 from fem.working import Step
 from simplified.working import Trial
@@ -48,6 +47,10 @@ class Row:
         if self.value is None or not self.reference:
             return None
         return self.value / self.reference - 1
+
+
+def declined(method: str, direction: str, reason: str) -> Row:
+    return Row(method, "frequency", direction, 1, unit="Hz", note=f"does not apply: {reason}")
 
 
 @dataclass(frozen=True)
@@ -159,5 +162,6 @@ def verdict(checks: pd.DataFrame) -> str:
     crossed = checks[checks.check.str.startswith("OpenSees")]
     if not len(crossed):
         return "The finite elements pass their own checks. OpenSees has not checked them."
-    subjects = listing(crossed.check.str.removeprefix("OpenSees: "), 3)
+    names = crossed.check.str.removeprefix("OpenSees: ")
+    subjects = ", ".join(names) if len(names) <= 6 else f"in all {len(names)} checks"
     return f"OpenSees agrees with the finite elements to {crossed.error.max():.0e} ({subjects})."

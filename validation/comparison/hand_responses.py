@@ -28,6 +28,7 @@ from validation.comparison.reference import Reference, fem_name
 from validation.comparison.with_frames import Statics
 
 _ROOF = "roof_displacement"
+_TRIAL_LOAD = "the model has no even lateral load to try its deflection on, so one of 1 is added"
 _EVEN = 0.1  # how far a floor's load per unit height may be from the mean, to count as uniform
 _TWISTED = 0.05  # the share of the worse edge's drift that twist may cause without a note
 
@@ -153,4 +154,4 @@ def _unit_load(
     forces = (heights + np.append(heights[1:], 0.0)) / 2
     case = floor_load_case(structure, direction, forces, 0 * forces)
     name = f"uniform load of 1 {units.force}/{units.length}"
-    return name, 1.0, solve_case(reference.result.system, name, case, 2), ""
+    return name, 1.0, solve_case(reference.result.system, name, case, 2), _TRIAL_LOAD

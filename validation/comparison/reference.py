@@ -44,9 +44,11 @@ class Reference:
 
     @cached_property
     def by_direction(self) -> dict[str, list[int]]:
-        """The modes in each direction, from the lowest. A beam's are vertical, and count too."""
+        """The modes in each direction, from the lowest. The first of all counts, sway or not."""
         found = self.result.directions
-        directions = [d for d in LATERAL if d in found] or [d for d in ("z", "local") if d in found]
+        sways = [d for d in LATERAL if d in found]
+        others = [d for d in ("z", "local") if d in (found[:1] if sways else found)]
+        directions = others + sways
         return {d: [n for n, of in enumerate(found) if of == d] for d in directions}
 
     def shown(self, direction: str) -> list[int]:

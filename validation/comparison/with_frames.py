@@ -1,6 +1,7 @@
 """Plane against space: the whole model with three DOFs active, and single grid lines."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -9,6 +10,7 @@ from fem.analysis.mode_sets import ModeSets
 from fem.analysis.run import run_analyses
 from fem.errors import CrossframeError
 from fem.model.analyses import Static
+from fem.model.cutting import share_text
 from fem.model.grid import floors_of
 from fem.model.model import Model, structure_of
 from fem.model.projection import analyses_in
@@ -17,7 +19,7 @@ from fem.model.structure import Structure
 from fem.results.static import StaticResult
 from fem.results.storeys import DISPLACEMENT, storey_gauges
 from fem.system.system import System, build_system
-from validation.comparison.findings import Findings, Row
+from validation.comparison.findings import Findings, Row, declined, notes
 from validation.comparison.peaks import AtEnds, at_ends, peak_rows, peaks
 from validation.comparison.quakes import (
     Quake,
@@ -52,9 +54,15 @@ def with_other_frames(
             if line is None:
                 rows += _quake_peaks(quakes, system, method, direction)
         except CrossframeError as error:
-            note = f"does not apply: {str(error).splitlines()[0]}"
-            rows.append(Row(method, "frequency", direction, 1, unit="Hz", note=note))
-    return Findings(tuple(rows))
+            rows.append(declined(method, direction, str(error).splitlines()[0]))
+    return Findings(tuple(_with_share(model, row) for row in rows))
+
+
+def _with_share(model: Model, row: Row) -> Row:
+    line = row.method.removeprefix("fem-line-")
+    if model.building is None or line == row.method or row.value is None:
+        return row
+    return replace(row, note=notes(row.note, share_text(model.building, line, None)))
 
 
 def _variants(model: Model) -> Iterator[tuple[str, str, str | None]]:

@@ -17,7 +17,7 @@ from simplified.stiffness import STIFFNESS_METHODS
 from simplified.twist import Coupled, zalka_in_space
 from simplified.working import Estimate, NotApplicable
 from simplified.zalka import zalka
-from validation.comparison.findings import Findings, Row, Working, notes
+from validation.comparison.findings import Findings, Working, declined, notes
 from validation.comparison.hand_responses import hand_responses
 from validation.comparison.quakes import Quake
 from validation.comparison.reference import Modes, Reference
@@ -44,7 +44,7 @@ def with_hand_methods(
             try:
                 found += _found(reference, method, direction)
             except NotApplicable as reason:
-                found += Findings((_declined(method, direction, str(reason)),))
+                found += Findings((declined(method, direction, str(reason)),))
         if method == "zalka" and "rz" in reference.by_direction:
             found = _with_twist(reference, found)
         findings += found
@@ -59,10 +59,6 @@ def estimate_of(structure: Structure, method: str, direction: str) -> Estimate:
     layout = layout_of(structure, direction)
     estimate = _ON_LAYOUT[method](layout)
     return replace(estimate, note=notes(estimate.note, caution(method, layout)))
-
-
-def _declined(method: str, direction: str, reason: str) -> Row:
-    return Row(method, "frequency", direction, 1, unit="Hz", note=f"does not apply: {reason}")
 
 
 def _found(reference: Reference, method: str, direction: str) -> Findings:
@@ -92,7 +88,7 @@ def _with_twist(reference: Reference, lateral: Findings) -> Findings:
             row if row.value is None else replace(row, note=notes(row.note, "with no twist"))
             for row in lateral.rows
         ]
-        return replace(lateral, rows=(*rows, _declined("zalka", "rz", str(reason))))
+        return replace(lateral, rows=(*rows, declined("zalka", "rz", str(reason))))
     macs = reference.mac(Modes(found.frequencies, _spread(reference.structure, found)))
     coupling = "with sway and twist coupled" * bool(abs(found.eccentricity).max() > 1e-3)
     own = {row.direction: row.note for row in lateral.rows}

@@ -217,7 +217,11 @@ def _judge_history(
     if request.forces and lag and error > AGREEMENT and _has_massless_load(ours):
         note = "not judged: OpenSees lets a load on massless DOFs lag by a1, and we do not"
         return Findings(quake.rows(METHOD, summary, note))
-    note = "" if same else "by Newmark's method, and checked against ours by the same"
+    note = (
+        ""
+        if same
+        else "its history is by Newmark's method, and is judged against a Newmark run of ours"
+    )
     return _judged(quake.name, error, sets.system, quake.rows(METHOD, summary, note))
 
 

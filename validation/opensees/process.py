@@ -13,7 +13,7 @@ from validation.opensees.commands import Job
 
 CHILD = Path(__file__).with_name("child.py")
 TIMEOUT = 1800.0  # seconds for one child
-CURE = 'install the extra with pip install ".[opensees]" in a checkout, or pip install openseespy'
+CURE = "run pip install openseespy"
 
 
 def execute(jobs: Sequence[Job]) -> list[list[Any] | Declined]:

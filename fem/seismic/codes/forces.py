@@ -150,7 +150,7 @@ def _strength_period(
     return T, (
         *steps,
         Step("Cu", f"for SD1 ({where})", Cu),
-        Step("Tc", "computed period", computed, "s"),
+        Step("Tc", "the modal or given period", computed, "s"),
         Step("T", f"min(Tc, Cu·Ta) ({where})", T, "s"),
     )
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fem.errors import InputError, listing
-from fem.model.records import RecordSource, acceleration_unit
+from fem.model.records import RecordSource, acceleration_unit, is_in_g
 from fem.seismic.records.fitting import Target, matched, scaled_to
-from fem.seismic.records.quantities import is_in_g
 from fem.seismic.records.reading import doubts, read_record
 from fem.seismic.records.record import Record
 from fem.seismic.records.synthetic import generate

@@ -60,11 +60,6 @@ def per_second(header: str) -> int:
     return 1000 if re.search(r"(?<![a-z])(ms|msec|millis\w*)\b", header, re.IGNORECASE) else 1
 
 
-def is_in_g(unit: str) -> bool:
-    """Whether an acceleration unit is g or a part of it, and not a length over time squared."""
-    return unit.strip().lower().endswith("g")
-
-
 def column_units(header: str) -> str | None:
     """The acceleration unit that ends a header, as in "acc (g)", "acc_g" or "NS, cm/s2"."""
     ending = _ending(header)

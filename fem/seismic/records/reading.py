@@ -7,10 +7,9 @@ from fem.errors import InputError
 from fem.formats.files import read_text
 from fem.formats.tabular import is_workbook
 from fem.model import limits
-from fem.model.records import LONGEST_STEP, SHORTEST_STEP, UNIT_CHOICES, acceleration_unit
+from fem.model.records import LONGEST_STEP, SHORTEST_STEP, UNIT_CHOICES, acceleration_unit, is_in_g
 from fem.seismic.records.agencies import read_agency
 from fem.seismic.records.columns import read_columns
-from fem.seismic.records.quantities import is_in_g
 from fem.seismic.records.record import Channel, Record
 
 # The strongest motions on record reach about 4 g, and those under 0.001 g are hardly felt.
