@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from fem.analysis.run import run_modal
 from fem.plot.scenes.layout import half_sizes, lay_out, placed
 from fem.plot.scenes.parts import Labels, figure
 from fem.plot.scenes.request import Request, pages_of
@@ -75,3 +76,17 @@ def test_the_axes_letters_stay_apart_on_a_sheet(size):
     assert [text for text, *_ in letters] == ["X", "Y", "Z"]
     for (_, a, half), (_, b, _) in combinations(letters, 2):
         assert (abs(a - b) > 2 * half).any()
+
+
+def test_a_rocking_floor_is_not_called_vertical():
+    """On two like columns, masses rise together or in turn. The second moves no net mass."""
+    masses = {"A1-1": {"uz": 5}, "B1-1": {"uz": 5}}
+    model = building(1, (6,), (), masses=masses)
+    assert run_modal(model, 3).directions == ["x", "z", "local"]
+    assert scenes_of(model, mode=2)[0].movement.note(0, 1) == "Vertical motion, 100.0 % of the mass"
+
+
+def test_a_beams_antisymmetric_mode_says_that_it_has_no_effective_mass():
+    model = beam("pinned", "pinned", options={"divisions": 8}, density=7.85, frame="plane")
+    [scene] = scenes_of(model, mode=2)
+    assert scene.movement.note(0, 1) == "Vertical motion that cancels out: under 0.1 % of the mass"

@@ -23,12 +23,12 @@ from fem.plot.viewpoint import flat_across
 from fem.results.buckling import BucklingResult
 from fem.results.field import Field
 from fem.results.history import HistoryResult
-from fem.results.modal import DIRECTIONS, ModalResult
+from fem.results.modal import DIRECTIONS, NO_MASS, ModalResult
 from fem.results.static import StaticResult
 from fem.results.stations import even_stations
 
 _SWING = np.cos(np.linspace(0, 2 * np.pi, 24, endpoint=False))
-_MOTIONS = {"x": "Sway in X", "y": "Sway in Y", "z": "Vertical", "rz": "Twist about Z"}
+_MOTIONS = {"x": "Sway in X", "y": "Sway in Y", "z": "Vertical motion", "rz": "Twist about Z"}
 
 
 def pose_of(field: Field) -> Pose:
@@ -60,10 +60,7 @@ def mode_scene(
         title, note = f"Buckling mode {mode}", f"Load factor {figure(result.factors[mode - 1])}"
     else:
         title = f"Mode {mode}: T = {figure(result.periods[mode - 1])} s"
-        note, direction = "Local motion", result.directions[mode - 1]
-        if direction in DIRECTIONS:
-            ratio = result.mass_ratios[mode - 1, DIRECTIONS[direction]]
-            note = f"{_MOTIONS[direction]}, {100 * ratio:.1f} % of the mass"
+        note = _motion(result, mode)
     pose = pose_of(Field(result.system, result.shapes[:, mode - 1]))
     if _only_twists(result.structure, pose):
         note += "; members turn on their axes only"
@@ -77,6 +74,16 @@ def mode_scene(
         range(len(_SWING)),
         "Relative displacement",
     )
+
+
+def _motion(result: ModalResult, mode: int) -> str:
+    direction, ratios = result.directions[mode - 1], result.mass_ratios[mode - 1]
+    words = _MOTIONS.get(direction, "Local motion")
+    if ratios[list(DIRECTIONS.values())].max() < NO_MASS:
+        return f"{words} that cancels out: under 0.1 % of the mass"
+    if direction not in DIRECTIONS:
+        return words
+    return f"{words}, {100 * ratios[DIRECTIONS[direction]]:.1f} % of the mass"
 
 
 def deformed_scene(result: StaticResult, title: str, extrude: bool) -> Scene:
