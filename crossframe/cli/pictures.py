@@ -29,7 +29,9 @@ def view(
     ] = None,
     beside: Annotated[
         str | None,
-        typer.Option("--beside", metavar="KIND", help="Add the like mode as plane or space."),
+        typer.Option(
+            "--beside", metavar="KIND", help="Add the like mode as a plane or space frame."
+        ),
     ] = None,
     loads: Annotated[
         str | None, typer.Option("--loads", metavar="CASE", help="Draw this case's loads.")

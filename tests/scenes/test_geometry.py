@@ -208,3 +208,23 @@ def test_a_roller_goes_with_its_node():
     x = solids(scene.movement.parts(0, 1.0))[:, 0]
     assert x[x > 3].mean() == pytest.approx(curves(scene)[0, -1, 0])
     assert curves(scene)[0, -1, 0] > 6.1
+
+
+@pytest.mark.parametrize("browsing", [False, True])
+def test_a_sway_in_y_is_set_beside_the_y_z_plane_with_no_warning(browsing):
+    storeys = [{"height": 3, "mass": 100, "stiffness": 4e4, "stiffness_y": 1e4}]
+    model = crossframe.Model(
+        units={"force": "kN", "length": "m"}, shear_building={"storeys": storeys}
+    )
+    for mode, plane, omega in ((1, "Y–Z", 10), (2, "X–Z", 20)):
+        pages = pages_of(model, Request(mode=mode, beside="plane"), browsing)
+        title = pages.scenes(mode, 1.0)[1].title
+        assert title == f"{plane} plane frame. Mode 1: T = {2 * np.pi / omega:.4g} s"
+        assert not pages.warnings
+
+
+def test_too_few_modes_are_mentioned_once_and_only_if_asked_for():
+    model = building(2, (6,), ())
+    assert not pages_of(model, Request(), browsing=True).warnings
+    [warning] = pages_of(model, Request(modes=5), browsing=True).warnings
+    assert "only 2" in warning

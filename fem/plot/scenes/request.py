@@ -13,7 +13,7 @@ from fem.model.fields import MEMBER_FORCES
 from fem.model.model import Model, structure_of
 from fem.plot.scenes.diagrams import WithForces, diagram_scene
 from fem.plot.scenes.model import axis_parts, model_scene, name_parts
-from fem.plot.scenes.pairs import paired_scenes
+from fem.plot.scenes.pairs import paired_scenes, twins_of
 from fem.plot.scenes.parts import Scene
 from fem.plot.scenes.shapes import deformed_scene, history_scene, mode_scene
 from fem.results.buckling import BucklingResult
@@ -95,11 +95,9 @@ def _pages(model: Model, request: Request, browsing: bool) -> Pages:
         name = _only_one_with_forces(model)
     if name is not None:
         return _of_analysis(run_named(model, name), name, request)
-    wanted = request.modes or request.mode or 1
-    if browsing and not request.modes:
-        wanted = max(wanted, modal_of(model).modes or DEFAULT_MODES)
+    wanted = _count(model, request, browsing)
     if request.beside:
-        return _side_by_side(model, run_modal(model, wanted), request)
+        return _side_by_side(model, run_modal(model, wanted), request, browsing)
     if request.mode or request.modes:
         return _of_modes(run_modal(model, wanted), request)
 
@@ -116,6 +114,14 @@ def _pages(model: Model, request: Request, browsing: bool) -> Pages:
         modes.warnings,
         range(modes.numbers.stop),
     )
+
+
+def _count(model: Model, request: Request, browsing: bool) -> int | None:
+    """How many modes to find. None is the model's own number, which may exceed those it has."""
+    wanted = request.modes or request.mode or 1
+    if browsing and not request.modes and wanted <= (modal_of(model).modes or DEFAULT_MODES):
+        return None
+    return wanted
 
 
 def _only_one_with_forces(model: Model) -> str:
@@ -157,22 +163,21 @@ def _of_modes(result: ModalResult | BucklingResult, request: Request) -> Pages:
         raise InputError(f"There is no mode {first}; the analysis finds {len(numbers)}")
     if request.modes:
         sheet = [mode_scene(result, mode, request.extrude) for mode in numbers[: request.modes]]
-        short = [f"The analysis finds only {len(sheet)} modes"] * (len(sheet) < request.modes)
-        return Pages(lambda page, scale: sheet, [*result.warnings, *short])
+        # Without a named analysis, the solver was asked for this many and has said so itself.
+        short = request.analysis is not None and len(sheet) < request.modes
+        few = [f"The analysis finds only {len(sheet)} modes"] * short
+        return Pages(lambda page, scale: sheet, [*result.warnings, *few])
     return Pages(
         lambda mode, _: [mode_scene(result, mode, request.extrude)], result.warnings, numbers, first
     )
 
 
-def _side_by_side(model: Model, result: ModalResult, request: Request) -> Pages:
-    pages, twin = _of_modes(result, request), model.as_frame(str(request.beside))
-    if twin.frame == model.frame:
-        raise InputError(f"beside: the model is a {model.frame} frame already; name another kind")
-    # A space frame has about three modes for each of a plane frame's.
-    other = run_modal(twin, max(3 * len(result.omega) + 3, DEFAULT_MODES))
-
+def _side_by_side(model: Model, result: ModalResult, request: Request, browsing: bool) -> Pages:
+    pages = _of_modes(result, request)
+    shown = pages.numbers if browsing else [pages.first]
+    twins, warnings = twins_of(model, str(request.beside), result, shown)
     return replace(
         pages,
-        scenes=lambda mode, scale: paired_scenes(result, mode, other, request.extrude),
-        warnings=[*result.warnings, *other.warnings],
+        scenes=lambda mode, scale: paired_scenes(result, mode, twins, request.extrude),
+        warnings=[*result.warnings, *warnings],
     )
