@@ -185,7 +185,10 @@ def _study(
     rows = rows.dropna(subset=[x, y])
     if rows.empty:
         raise InputError(f"the study has no values of '{y}' to draw; see its error column")
-    title = rows.output + rows.unit.map(lambda unit: f" ({unit})" if unit and y == "value" else "")
+    title = rows.output.map(style.readable)
+    if y == "value":  # unlike units must not share an axis
+        mixed = rows.groupby("output").unit.transform("nunique") > 1
+        title += rows.unit.map(lambda unit: style.with_unit("", unit)).where(mixed, "")
     for key in names[names.index("method") + 1 : names.index("value")]:
         if key not in (x, y, series) and rows[key].nunique() > 1:
             title += rows[key].astype(object).map(partial(_qualifier, key))
@@ -196,13 +199,34 @@ def _study(
     rows = rows.assign(**{" panel": title})[title.isin(title.unique()[:_MOST_PANELS])]
     for name in {x, y} - set(numeric):
         rows[name] = rows[name].map(style.plain)
-    rows[series] = rows[series].astype(object).fillna("none")
-    if series in parameters:
-        rows[series] = rows[series].map(lambda value: f"{series} = {value}")
-    labels = {"difference": "difference from finite elements, as a ratio"}
-    if title.nunique() == 1:
-        labels["value"] = title.iloc[0]
-    return study_chart(rows, x, y, panels=" panel", series=series, labels=labels)
+    unit = style.typeset(rows.attrs.get("units", {}).get(series, ""))
+    named = series in parameters or series in numeric
+    words = partial(_series_name, series if named else "", unit)
+    rows[" series"] = rows[series].astype(object).map(words)
+    if "difference" in (x, y):
+        rows["difference"] *= 100
+    own = {name: _axis_labels(rows, name) for name in (x, y)}
+    return study_chart(rows, x, y, panels=" panel", series=" series", labels=own)
+
+
+def _axis_labels(rows: pd.DataFrame, column: str) -> str | dict[str, str]:
+    """A column's label. That of `value` is by panel, since outputs differ in kind and unit."""
+    if column == "difference":
+        return "Difference from finite elements (%)"
+    if column != "value":
+        return style.with_unit(style.readable(column), rows.attrs.get("units", {}).get(column))
+    first = rows.groupby(" panel", sort=False)[["output", "unit"]].first()
+    return {
+        str(panel): style.with_unit(style.readable(output), unit)
+        for panel, output, unit in first.itertuples()
+    }
+
+
+def _series_name(quantity: str, unit: str, value: object) -> str:
+    if not isinstance(value, str | int | float) or pd.isna(value):
+        return "none"
+    number = f"{value:.12g}" if isinstance(value, float) else value
+    return f"{style.readable(quantity)} = {number} {unit}".rstrip() if quantity else str(value)
 
 
 def _qualifier(key: str, value: object) -> str:

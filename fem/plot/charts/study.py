@@ -3,16 +3,25 @@
 from collections.abc import Mapping
 from itertools import cycle
 from math import ceil
+from textwrap import fill
 from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import (
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    ScalarFormatter,
+    StrMethodFormatter,
+)
+from pandas.api.types import is_integer_dtype
 
 from fem.plot.charts.style import COLOURS, MARKERS, Chart, plain, tidy
 
 _COLUMNS = 3
+_LETTERS = 36  # that fit along one panel
 
 
 def study_chart(
@@ -22,13 +31,14 @@ def study_chart(
     *,
     panels: str,
     series: str,
-    labels: Mapping[str, str] | None = None,
+    labels: Mapping[str, str | Mapping[str, str]],
     log_x: bool = False,
     band: tuple[float, float] | None = None,
 ) -> Figure:
     """A point for each row. Panels share x, and each has its own scale of y.
 
-    `labels` words the axes, by column. `band` shades a range of y, such as a tolerance.
+    `labels` words the axes, by column: once for all panels, or by panel.
+    `band` shades a range of y, such as a tolerance.
     """
     groups = list(table.dropna(subset=[x, y]).groupby(panels, sort=False))
     columns = max(min(_COLUMNS, len(groups)), 1)
@@ -49,13 +59,19 @@ def study_chart(
                 linewidths=0,
                 **style,
             )
+        for name, axis in ((x, axes.xaxis), (y, axes.yaxis)):
+            if not isinstance(words := labels[name], str):
+                axis.set_label_text(plain(fill(words[str(title)], _LETTERS)))
+            if is_integer_dtype(table[name]):
+                axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
         if len(groups) > 1:
             axes.set_title(f"({chr(ord('a') + index % 26)}) {plain(title)}", loc="left", size=10)
+        elif isinstance(labels[y], str):  # nothing else says which output this is
+            axes.set_title(plain(title), loc="left", size=10)
         _finish(axes, log_x, band)
-    units = table.attrs.get("units", {})
     for name, put in ((x, figure.supxlabel), (y, figure.supylabel)):
-        own = f"{name} ({units[name]})" if units.get(name) else name
-        put(plain((labels or {}).get(name, own)), size=10)
+        if isinstance(words := labels[name], str):
+            put(plain(fill(words, _LETTERS * (rows if name == y else columns + 1))), size=10)
     if groups:
         handles, names = figure.axes[0].get_legend_handles_labels()
         look = {
@@ -75,4 +91,8 @@ def _finish(axes: Axes, log_x: bool, band: tuple[float, float] | None) -> None:
         axes.xaxis.set_minor_formatter(NullFormatter())
     if band is not None:
         axes.axhspan(*band, color="0.88", linewidth=0, zorder=0)
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(numbers := axis.get_major_formatter(), ScalarFormatter):
+            numbers.set_useOffset(False)  # "+1.2e3" in a corner is easily missed
+            numbers.set_useMathText(True)
     tidy(axes)

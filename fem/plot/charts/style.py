@@ -77,8 +77,24 @@ def legend(figure: Figure, columns: int = 4) -> None:
 
 
 def label(words: str, table: pd.DataFrame, column: str) -> str:
-    unit = table.attrs.get("units", {}).get(column)
-    return plain(f"{words} ({unit.replace('*', '·')})" if unit else words)
+    return plain(with_unit(words, table.attrs.get("units", {}).get(column)))
+
+
+def with_unit(words: str, unit: str | None) -> str:
+    return f"{words} ({typeset(unit)})" if unit else words
+
+
+def typeset(unit: str) -> str:
+    for typed, printed in (("^2", "²"), ("^3", "³"), ("^4", "⁴"), ("*", "·")):
+        unit = unit.replace(typed, printed)
+    return unit
+
+
+def readable(name: str) -> str:
+    """A column's name as words. A symbol, such as h or fc, keeps its case."""
+    words = name.replace("_", " ").strip()
+    first = words.partition(" ")[0]
+    return words[0].upper() + words[1:] if len(first) > 2 and first.islower() else words
 
 
 def plain(text: object) -> str:
