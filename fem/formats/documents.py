@@ -1,6 +1,7 @@
 """TOML and JSON files, as plain data."""
 
 import json
+import re
 import tomllib
 from collections import Counter
 from pathlib import Path
@@ -14,10 +15,14 @@ from fem.formats.files import naming, read_text, write_text
 from fem.model.messages import describe
 
 Schema = TypeVar("Schema", bound=BaseModel)
+# Text pasted from a page or from Word has no-break spaces, which only a string may keep.
+_STRING_OR_HARD_SPACE = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|\xa0""")
 
 
 def read_document(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    if "\xa0" in text:
+        text = _STRING_OR_HARD_SPACE.sub(lambda match: match[1] or " ", text)
     is_json = path.suffix.lower() == ".json"
     try:
         data = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)

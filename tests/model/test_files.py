@@ -22,6 +22,13 @@ def test_windows_encodings_give_the_same_model(encoding, tmp_path):
     assert model == crossframe.load(ZALKA).replace(title="Bâtiment à frame for Zalka's method")
 
 
+def test_no_break_spaces_count_as_spaces_except_in_a_string(tmp_path):
+    (tmp_path / "pasted.toml").write_text(ZALKA.read_text().replace(" ", "\xa0"), encoding="utf-8")
+    model = crossframe.load(ZALKA)
+    pasted = model.replace(title=model.title.replace(" ", "\xa0"))
+    assert crossframe.load(tmp_path / "pasted.toml") == pasted
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
