@@ -155,11 +155,12 @@ class Stage:
     def _bar(self, movement: Movement, mapper: pv.DataSetMapper) -> None:
         layout = self._layout
         width = min(280, layout.width - 90) / layout.width
+        digits = ".0f" if movement.peak >= 200 else ".3g"  # 1500, not 1.5e+03
         bar = self.plotter.add_scalar_bar(
             "",
             mapper=mapper,  # by default it is the last mesh's, which may have no values
             n_labels=3,
-            fmt="{:.3g}" if pv.vtk_version_info >= (9, 6) else "%.3g",
+            fmt=f"{{:{digits}}}" if pv.vtk_version_info >= (9, 6) else f"%{digits}",
             vertical=False,
             width=width,
             height=34 / layout.height,
