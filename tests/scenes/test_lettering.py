@@ -90,3 +90,8 @@ def test_a_beams_antisymmetric_mode_says_that_it_has_no_effective_mass():
     model = beam("pinned", "pinned", options={"divisions": 8}, density=7.85, frame="plane")
     [scene] = scenes_of(model, mode=2)
     assert scene.movement.note(0, 1) == "Vertical motion that cancels out: under 0.1 % of the mass"
+
+
+def test_a_single_node_gets_a_picture_of_ordinary_size():
+    layout = lay_out(scenes_of(steel(nodes={"A": [0, 0, 0]}, diaphragms={"d": ["A"]})), 1.0, False)
+    assert 300 < min(layout.width, layout.height) <= max(layout.width, layout.height) < 1100

@@ -98,6 +98,8 @@ class Body:
         """The nodes that no member or floor would show, as a mass on a spring or a stick."""
         structure = self.structure
         tied = [structure.node_index[n] for floor in structure.diaphragms.values() for n in floor]
+        if not structure.members and not len(self.floors):  # nothing else would be drawn
+            tied = []
         loose = np.setdiff1d(np.arange(len(structure.nodes)), [*structure.ends.ravel(), *tied])
         heavy = {structure.node_index[name] for name in structure.masses}
         return np.array([*loose, *heavy.intersection(self._supports.nodes("clamp"))], dtype=np.intp)

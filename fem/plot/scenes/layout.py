@@ -63,6 +63,8 @@ def lay_out(
     axes = camera_axes(across)
     points = np.vstack([_corners(scene, scale, playing, axes) for scene in scenes])
     box = np.array([points.min(axis=0), points.max(axis=0)])
+    if not np.ptp(box, axis=0).any():  # a single node
+        box += [[-1], [1]]
     extent = np.maximum(box[1] - box[0], 1e-3 * (box[1] - box[0]).max())[:2]
 
     count = len(scenes)
