@@ -15,6 +15,7 @@ from fem.model.analyses import DEFAULT_MODES
 from fem.model.structure import Floats
 from fem.plot.charts.outlines import outlines_chart, view_axes
 from fem.plot.curves import member_moves, member_points
+from fem.plot.scenes.supports import Supports
 from fem.results.buckling import BucklingResult
 from fem.results.field import Field
 from fem.results.modal import DIRECTIONS, ModalResult
@@ -54,7 +55,8 @@ def view_of(sets: ModeSets, solutions: Mapping[str, Solution]) -> View | None:
     axes = view_axes(np.array([points, next(iter(first.values()))]))
     still = picture_block("Shapes are exaggerated", outlines_chart(points, first, axes))
     centre = (structure.points.min(axis=0) + structure.points.max(axis=0)) / 2
-    held = structure.points[[structure.node_index[node] for node in held_nodes(structure)]]
+    nodes = [structure.node_index[node] for node in held_nodes(structure)]
+    held = structure.points[np.setdiff1d(nodes, Supports(structure).nodes("clamp")).astype(int)]
 
     def packed(lengths: Floats) -> str:
         return b64encode((lengths * _STEPS / structure.size).round().astype("<i2").data).decode()

@@ -62,7 +62,7 @@ def test_grid_is_crossed_and_has_units(write, name):
     ]
     assert rows.value.tolist() == pytest.approx(2 * pi * np.sqrt(rows.m / (1000 * rows.k)))
     assert set(rows.unit) == {"s"}
-    assert rows.attrs["units"] == {"k": "kN/mm"}
+    assert rows.attrs["units"] == {"m": "t", "k": "kN/mm"}
 
 
 def test_variants_change_several_keys_and_unquoted_paths_keep_the_rest(write):

@@ -70,7 +70,8 @@ def finished_study(
     except InputError as error:
         journal.discard()
         raise InputError(f"{plan.path}: {error}") from None
-    yield Results(plan.study, plan.cases, [journal.outcomes[case.number] for case in plan.cases])
+    outcomes = [journal.outcomes[case.number] for case in plan.cases]
+    yield Results(plan.study, plan.cases, outcomes, plan.units)
     journal.discard()
 
 

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from fem.errors import listing
+from fem.model.units import Units
 from fem.results.tables import Check, TableMakers, check_table, table, worst_checks
 from validation.study.cases import Case
 from validation.study.file import Study
 from validation.study.measure import Outcome
+from validation.study.units import parameter_units
 
 OWN_COLUMNS = (
     "case", "output", "method", "value", "unit", "difference", "note", "warnings", "error",
@@ -23,6 +25,7 @@ class Results:
     study: Study
     cases: Sequence[Case]
     outcomes: Sequence[Outcome]  # in the order of the cases
+    units: Units  # the model's
 
     @property
     def checks(self) -> tuple[Check, ...]:
@@ -76,7 +79,7 @@ class Results:
             "warnings": of_cases(" ".join(_doubts(outcome)) for outcome in self.outcomes),
             "error": of_readings("error"),
         }
-        return table(columns, {name: p.unit for name, p in self.study.vary.items() if p.unit})
+        return table(columns, parameter_units(self.study, self.units))
 
 
 def _doubts(outcome: Outcome) -> list[str]:
