@@ -173,7 +173,7 @@ def test_irregularities_are_found_and_warned_of():
         {"count": 1, "extent_x": ["A", "B"], "mass": 40},
     ]
     result = solve(building(storey=layers, seismic=SEISMIC), type="code-check")
-    failed = result.code_checks.query("not ok and direction == 'x'")
+    failed = result.code_checks.query("not passed and direction == 'x'")
     assert {"soft storey", "torsion", "set-back"} <= set(failed.check)
     assert any("soft storey in x" in text for text in result.warnings)
 

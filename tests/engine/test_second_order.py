@@ -145,15 +145,7 @@ def test_p_delta_acts_across_a_shear_spring(ends, spring):
     model = model.replace(members={"m": member(*ends, **{spring: {"V2": 100}})})
     result = solve(model, type="static", loads="load", second_order=True)
     assert -result.reactions.my[0] == approx(10 * L + 500 * at(result.displacements, "B").ux)
-
-
-@pytest.mark.parametrize(("ends", "spring"), [("AB", "spring_i"), ("BA", "spring_j")])
-def test_a_column_on_a_shear_spring_bends_as_a_cantilever(ends, spring):
-    model = beam(
-        tip=(0, 0, L), frame="plane", load={"nodal": [{"node": "B", "fx": 10, "fz": -500}]}
-    )
-    model = model.replace(members={"m": member(*ends, **{spring: {"V2": 100}})})
-    result = solve(model, type="static", loads="load", second_order=True)
+    # Above the spring, the column bends as a plain cantilever.
     k, z = sqrt(500 / EI), np.array([0, 0.02, 0.1, 3])
     found = result.along("m", z if ends == "AB" else L - z).M3.abs().tolist()
     assert found == approx(10 * np.sin(k * (L - z)) / (k * np.cos(k * L)), rel=1e-4)

@@ -74,8 +74,8 @@ def test_chart_has_a_panel_for_each_method_and_every_point(tmp_path):
             "kind": ["$^$", "k"] * 2,
         }
     )
-    rows.attrs["units"] = {"n": "m"}
-    figure = study_chart(rows, "n", "e", panels="method", series="kind", log_x=True)
+    labels = {"n": "n (m)", "e": "e"}
+    figure = study_chart(rows, "n", "e", panels="method", series="kind", labels=labels, log_x=True)
     points = [np.vstack([c.get_offsets() for c in axes.collections]) for axes in figure.axes]
     assert [found.tolist() for found in points] == [[[1, 1], [2, 2]], [[4, 4]]]
     assert figure.get_supxlabel() == "n (m)"
