@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+import crossframe
+from fem.seismic.records import Record, read_record, response_spectrum
+from tests.frames import solve
+from tests.records.samples import G, saved
+
+
+def test_a_damped_pulse_peaks_in_free_vibration():
+    """The pulse is a step up and a step down."""
+    omega, zeta, t = np.pi, 0.2, np.linspace(0.3, 2, 20_001)
+    root = np.sqrt(1 - zeta**2)
+
+    def step(t):
+        angle = root * omega * t
+        return 1 - np.exp(-zeta * omega * t) * (np.cos(angle) + zeta / root * np.sin(angle))
+
+    pulse = Record("pulse", 0.01, np.full(31, G))
+    assert response_spectrum(pulse, [2], zeta)[0] == approx((step(t) - step(t - 0.3)).max())
+
+
+@pytest.mark.parametrize("step", ["5 ms", "0.005 s"])
+def test_a_stated_step_keeps_its_unit(tmp_path, step):
+    text = f"Units: g, dt = {step}\n" + "0.1\n-0.2\n" * 20
+    (record,) = read_record(saved(tmp_path, text))
+    assert record.dt == approx(0.005)
+
+
+@pytest.mark.parametrize(("length", "metres"), [("m", 1), ("mm", 0.001)])
+def test_a_spectrum_file_keeps_its_unit_in_a_model_with_another(tmp_path, length, metres):
+    model = crossframe.Model(
+        units={"force": "kN", "length": length},
+        shear_building={"storeys": {"height": "3 m", "mass": "10 t", "stiffness": "4000 kN/m"}},
+        spectra={"site": {"file": saved(tmp_path, "T (s),Sa (m/s2)\n0,3\n9,3\n", "site.csv")}},
+    )
+    result = solve(model, type="spectrum", spectrum="site", directions="x")
+    assert result.storeys.displacement[0] * metres == approx(3 * 10 / 4000)
