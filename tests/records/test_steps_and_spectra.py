@@ -21,11 +21,32 @@ def test_a_damped_pulse_peaks_in_free_vibration():
     assert response_spectrum(pulse, [2], zeta)[0] == approx((step(t) - step(t - 0.3)).max())
 
 
-@pytest.mark.parametrize("step", ["5 ms", "0.005 s"])
+@pytest.mark.parametrize(
+    "step",
+    [
+        "5 ms",
+        "5ms",
+        "5 (msec)",
+        "5 milliseconds",
+        "0.005 s",
+        "0.005.",
+        ".005,40 points",
+        "0,005",
+        "5.E-3",
+        "5.0D-03",
+        "1/200 s",
+    ],
+)
 def test_a_stated_step_keeps_its_unit(tmp_path, step):
-    text = f"Units: g, dt = {step}\n" + "0.1\n-0.2\n" * 20
+    text = f"Acceleration in units of g, dt = {step}\n" + "0.1\n-0.2\n" * 20
     (record,) = read_record(saved(tmp_path, text))
     assert record.dt == approx(0.005)
+
+
+@pytest.mark.parametrize("step", ["5 x 10^-3", "5*10-3", "5000 us", "200 Hz", "1/0", "1/2.5"])
+def test_a_step_in_an_unknown_form_is_asked_for(tmp_path, step):
+    with pytest.raises(crossframe.InputError, match="dt"):
+        read_record(saved(tmp_path, f"Units: g, dt = {step}\n" + "0.1\n-0.2\n" * 20))
 
 
 @pytest.mark.parametrize(("length", "metres"), [("m", 1), ("mm", 0.001)])

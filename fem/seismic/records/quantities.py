@@ -19,14 +19,18 @@ _OTHER_UNITS = {
     "displacement": r"m|cm|mm|in|ft",
 }
 _UNITS_PHRASE = re.compile(
-    r"\b(?:units?\b(?:\s+(?:of|are|is|in))*|(?:acc|vel|disp)[a-z]*(?:\s+in\b|(?=\s*[(\[])))"
+    r"\b(?:units?\b(?:\s+(?:of|are|is|in))*|(?:acc|vel|disp)[a-z]*(?:\s+in\b(?!\s+units?\b)|(?=\s*[(\[])))"
     r"[\s:=(\[]*([^\s,;)\]]+)",
     re.IGNORECASE,
 )
 _STEP_PHRASE = re.compile(
     r"\b(?:dt|time[ _]?step|(?:time|sampling)[ _]interval|equal spacing of)"
-    r"\s*(?:[(\[]s(?:ec)?[)\]])?"
-    r"[\s:=]*(\d*[.,]?\d+(?:e-?\d+)?)\s*(ms)?",
+    r"\s*(?P<before>[(\[]m?s(?:ec)?[)\]])?[\s:=]*"
+    r"(?P<number>(?>\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:[ed][-+]?\d{1,3})?+)"
+    r"(?:\s*/\s*(?P<over>[1-9]\d*+))?+"
+    # A number that goes on in any other way, or has another unit, is not guessed at.
+    r"(?!\.?\d|\s*(?:[x×*^/]|[uµμ]s|micro|min(?:ute)?s?\b(?!\s*[=:])|hz))"
+    r"\s*(?P<after>[(\[]?[a-z]*)",
     re.IGNORECASE,
 )
 
@@ -52,7 +56,10 @@ def stated_units(lines: Sequence[str]) -> str | None:
 
 def stated_step(lines: Sequence[str]) -> float | None:
     match = next(filter(None, (_STEP_PHRASE.search(line[:300]) for line in lines)), None)
-    return float(match[1].replace(",", ".")) / (1000 if match[2] else 1) if match else None
+    if match is None:
+        return None
+    number = float(match["number"].lower().replace(",", ".").replace("d", "e"))
+    return number / int(match["over"] or 1) / per_second(f"{match['before']} {match['after']}")
 
 
 def per_second(header: str) -> int:
