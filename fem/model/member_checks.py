@@ -50,7 +50,7 @@ def _missing_properties(structure: Structure) -> Iterator[str]:
 
 def _other_cure(structure: Structure) -> str:
     """A plane frame lacks properties only if it is not declared as one, or is drawn with Y up."""
-    wide, long, tall = np.ptp(structure.points, axis=0) > ROUNDING * structure.size
+    wide, long, tall = structure.spreads
     if wide and long and not tall:
         return " that lies flat (Z is up, not Y)"
     return '; or say frame = "plane"' if structure.frame == "space" and not long else ""

@@ -26,7 +26,7 @@ def slips(structure: Structure) -> Iterator[str]:
 def _y_up(structure: Structure) -> Iterator[str]:
     """Many programs and textbooks draw a frame with Y up."""
     points, tolerance = structure.points, ROUNDING * structure.size
-    wide, long, tall = np.ptp(points, axis=0) > tolerance
+    wide, long, tall = structure.spreads
     if structure.frame != "space":
         suspect = wide and long and not tall
     else:

@@ -105,6 +105,11 @@ class Structure:
         return float(np.linalg.norm(np.ptp(self.points, axis=0))) or 1.0
 
     @cached_property
+    def spreads(self) -> Flags:
+        """Whether the nodes spread along X, Y and Z, by more than typed rounding."""
+        return np.asarray(np.ptp(self.points, axis=0) > ROUNDING * self.size)
+
+    @cached_property
     def axes(self) -> Floats:
         """Each member's axes 1, 2 and 3 as rows, (members, 3, 3)."""
         span = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]

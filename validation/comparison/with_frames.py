@@ -45,24 +45,31 @@ def with_other_frames(
     for method, direction, line in _variants(model):
         if ("fem-line" if line else method) not in wanted:
             continue
+        own: list[Row] = []
         try:
             other = structure_of(_variant(model, method, direction, line))
             system = build_system(other)
             if reference is not None and direction in reference.by_direction:
-                rows += _frequencies(reference, system, method, direction, line)
-            rows += _static_peaks(statics, system, method, direction, line)
+                own += _frequencies(reference, system, method, direction, line)
+            own += _static_peaks(statics, system, method, direction, line)
             if line is None:
-                rows += _quake_peaks(quakes, system, method, direction)
+                own += _quake_peaks(quakes, system, method, direction)
         except CrossframeError as error:
-            rows.append(declined(method, direction, str(error).splitlines()[0]))
-    return Findings(tuple(_with_share(model, row) for row in rows))
+            own.append(declined(method, direction, str(error).splitlines()[0]))
+        rows += own if line is None else _with_share(own, model, method, line)
+    return Findings(tuple(rows))
 
 
-def _with_share(model: Model, row: Row) -> Row:
-    line = row.method.removeprefix("fem-line-")
-    if model.building is None or line == row.method or row.value is None:
-        return row
-    return replace(row, note=notes(row.note, share_text(model.building, line, None)))
+def _with_share(rows: list[Row], model: Model, method: str, line: str) -> list[Row]:
+    """The line's own values say how much of each floor it carries."""
+    noted = [row.method == method and row.value is not None for row in rows]
+    if model.building is None or not any(noted):
+        return rows
+    share = share_text(model.building, line, None)
+    return [
+        replace(row, note=notes(row.note, share)) if is_own else row
+        for row, is_own in zip(rows, noted, strict=True)
+    ]
 
 
 def _variants(model: Model) -> Iterator[tuple[str, str, str | None]]:
